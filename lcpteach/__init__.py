@@ -1,0 +1,9 @@
+"""Helpers for a course on Burke and Xu's non-interior path-following algorithm for the LCP."""
+
+from lcpteach import problems
+from lcpteach.algorithm import burke_xu
+from lcpteach.nonmonotone import burke_xu_nonmonotone
+from lcpteach.result import Result, Status
+from lcpteach.smoothing import psi
+
+__all__ = ["Result", "Status", "burke_xu", "burke_xu_nonmonotone", "problems", "psi"]
