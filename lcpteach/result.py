@@ -100,13 +100,14 @@ class Result:
         )
 
     def _rows(self) -> dict[str, str]:
+        noise = self.residual if self.success and self.residual <= 1e-6 else 0.0
         return {
             "method": self.method,
             "status": f"{self.status}: {self.message}",
             "steps": str(self.nit),
             "residual": "below 1e-10" if self.residual < 1e-10 else f"{self.residual:.0e}",
-            "x": _short(self.x),
-            "y": _short(self.y),
+            "x": _short(self.x, noise),
+            "y": _short(self.y, noise),
         }
 
     def __repr__(self) -> str:
@@ -133,8 +134,9 @@ def natural_residual(M: Array, q: Array, x: Array) -> float:
     return float(np.hypot.reduce(np.minimum(x, M @ x + q), initial=0.0))
 
 
-def _short(vector: Array) -> str:
-    """Up to six entries, rounded to four digits of the largest so that noise does not show."""
+def _short(vector: Array, noise: float) -> str:
+    """Up to six entries, to four digits of the largest, with those within the noise shown as 0."""
+    vector = np.where(np.abs(vector) <= noise, 0.0, vector)
     largest = np.abs(vector).max()
     unit = 10 ** (np.floor(np.log10(largest * 1.0001)) - 3) if 1e-300 < largest < 1e300 else 0
     shown = np.round(vector[:6] / unit) * unit + 0.0 if unit else vector[:6]

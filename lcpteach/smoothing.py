@@ -70,7 +70,11 @@ def unchecked_gradient(a: Array, b: Array, mu: Array | float) -> tuple[Array, Ar
 
 
 def _radius(a: Array | float, b: Array | float, mu: Array | float) -> Array:
-    """√(a² + b² + 2μ) without forming the squares."""
+    """√(a² + b² + 2μ), by the slower `hypot` when a square would overflow or underflow."""
+    with np.errstate(all="ignore"):
+        r = np.sqrt(a * a + b * b + 2 * mu)
+    if r.size and r.min() > 1e-140 and r.max() < 1e140:
+        return r
     return np.hypot(np.hypot(a, b), np.sqrt(2) * np.sqrt(mu))
 
 

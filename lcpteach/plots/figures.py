@@ -1,0 +1,100 @@
+"""Make a figure with one legend under its panels, and show it with alt text."""
+
+from base64 import b64encode
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from html import escape
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from PIL import Image
+
+from lcpteach.plots.style import style
+
+SCREEN_DPI = 100  # sizes are in screen pixels
+Size = tuple[int, int]
+
+
+@contextmanager
+def figure(
+    alt: str,
+    panels: int | tuple[int, int] = 1,
+    *,
+    size: Size | None = None,
+    name: str | None = None,
+    **options: Any,
+) -> Iterator[Any]:
+    """Yield axes to draw on, then show the figure, described by `alt`.
+
+    `panels` is a number of columns or (rows, columns), and `options` go to `Figure.subplots`.
+    A figure with a `name` is also kept in figures/ when the notebooks are refreshed.
+    """
+    with style():
+        fig = Figure(layout="constrained", dpi=1.5 * SCREEN_DPI)
+        canvas = FigureCanvasAgg(fig)
+        axes = add_panels(fig, panels, size, **options)
+        yield axes
+        add_legend(fig, legend_entries(ax for ax in fig.axes if ax.get_legend() is None))
+        canvas.draw()
+    data, metadata = picture_bundle(canvas, alt, name)
+    display(data, metadata=metadata, raw=True)
+
+
+def add_panels(
+    fig: Figure, panels: int | tuple[int, int], size: Size | None, **options: Any
+) -> Any:
+    """Size a figure to fit a laptop's notebook, and return its axes."""
+    rows, columns = (1, panels) if isinstance(panels, int) else panels
+    width, height = size or (620 if columns == 1 else 900, 120 + 260 * rows)
+    fig.set_size_inches(width / SCREEN_DPI, height / SCREEN_DPI)
+    return fig.subplots(rows, columns, **options)
+
+
+def legend_entries(axes: Iterable[Axes]) -> dict[str, Artist]:
+    """Return one artist for each label used in the panels."""
+    entries: dict[str, Artist] = {}
+    for ax in axes:
+        for handle, label in zip(*ax.get_legend_handles_labels()):
+            entries.setdefault(label, handle)
+    return entries
+
+
+def add_legend(fig: Figure, entries: dict[str, Artist]) -> Legend | None:
+    """Put a legend under the panels, where it covers no data, in as few rows as will fit."""
+    for rows in range(1, len(entries) + 1):
+        columns = -(-len(entries) // rows)
+        legend = fig.legend(
+            entries.values(), entries, loc="outside lower center", ncols=columns, columnspacing=1.4
+        )
+        if legend.get_window_extent().width <= fig.bbox.width or columns == 1:
+            return legend
+        legend.remove()
+    return None
+
+
+def pixels(canvas: FigureCanvasAgg) -> Image.Image:
+    """Return what is on a canvas now."""
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+
+def picture_bundle(
+    canvas: FigureCanvasAgg, alt: str, name: str | None
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return a notebook output's data and metadata for a drawn canvas.
+
+    JupyterLab gives a plain PNG no alt text, so the picture is offered as HTML too.
+    """
+    file = BytesIO()
+    pixels(canvas).quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=0).save(file, "png")
+    png = b64encode(file.getvalue()).decode()
+    width = round(canvas.figure.get_figwidth() * SCREEN_DPI)
+    html = f'<img alt="{escape(alt)}" width="{width}" src="data:image/png;base64,{png}">'
+    data = {"text/plain": f"Figure: {alt}", "text/html": html, "image/png": png}
+    return data, {"image/png": {"alt": alt, "width": width} | ({"name": name} if name else {})}

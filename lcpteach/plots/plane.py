@@ -1,0 +1,83 @@
+"""Layers for the (x₁, x₂) plane of a 2 × 2 problem. Call `frame` first, then add the others."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from numpy.typing import ArrayLike
+
+from lcpteach.plots.style import COLORS, axes_or_current
+from lcpteach.validation import Array
+
+Limits = tuple[float, float]
+
+
+def frame(xlim: Limits = (-2, 5), ylim: Limits = (-2, 4), *, ax: Axes | None = None) -> Axes:
+    """Fix the view, label it, and draw the coordinate axes."""
+    ax = axes_or_current(ax)
+    ax.set(xlim=xlim, ylim=ylim, xlabel="x₁", ylabel="x₂")
+    ax.plot([*xlim, np.nan, 0, 0], [0, 0, np.nan, *ylim], color=COLORS["guide"], linewidth=0.8)
+    return ax
+
+
+def feasible_set(M: Array, q: Array, *, ax: Axes | None = None) -> Polygon:
+    """Shade the part of the view where x ≥ 0 and Mx + q ≥ 0."""
+    ax = axes_or_current(ax)
+    right, top = max(ax.get_xlim()[1], 0), max(ax.get_ylim()[1], 0)
+    corners = [np.array(corner, float) for corner in [(0, 0), (right, 0), (right, top), (0, top)]]
+    for row, constant in zip(M, q):  # cut off the side of each line where y_i < 0
+        kept = []
+        for start, end in zip(corners, corners[1:] + corners[:1]):
+            y_start, y_end = row @ start + constant, row @ end + constant
+            if y_start >= 0:
+                kept.append(start)
+            if y_start * y_end < 0:
+                kept.append(start + y_start / (y_start - y_end) * (end - start))
+        corners = kept
+    outline = np.reshape(corners or [np.nan, np.nan], (-1, 2))
+    return region(outline, COLORS["feasible"], "x ≥ 0 and y ≥ 0", ax=ax, zorder=0)
+
+
+def slice_of_neighborhood(
+    boundary: Array, label: str = "slice of N(β)", *, ax: Axes | None = None, **options: Any
+) -> Polygon:
+    """Fill the curve that `slice_boundary` returned."""
+    return region(boundary, COLORS["neighborhood"], label, ax=ax, **{"alpha": 0.45} | options)
+
+
+def region(
+    outline: Array, color: str, label: str, *, ax: Axes | None = None, **options: Any
+) -> Polygon:
+    """Fill a polygon."""
+    patch = Polygon(outline, color=color, label=label, **options)
+    axes_or_current(ax).add_artist(patch)
+    return patch
+
+
+def path(
+    x: ArrayLike, label: str = "central path", *, ax: Axes | None = None, **options: Any
+) -> Line2D:
+    """Draw the central path through the rows of x."""
+    return _points(x, ax, {"color": COLORS["path"], "label": label} | options)
+
+
+def iterates(
+    x: ArrayLike, label: str = "iterates", *, ax: Axes | None = None, **options: Any
+) -> Line2D:
+    """Join the rows of x with a dotted trail."""
+    look = {"color": COLORS["iterates"], "marker": "o", "linewidth": 1.3, "zorder": 4}
+    return _points(x, ax, look | {"label": label} | options)
+
+
+def solutions(
+    x: ArrayLike, label: str = "solution", *, ax: Axes | None = None, **options: Any
+) -> Line2D:
+    """Mark one solution, or each row of x, with a star."""
+    look = {"color": COLORS["solution"], "marker": "*", "markersize": 13, "linestyle": ""}
+    return _points(x, ax, look | {"zorder": 5, "label": label} | options)
+
+
+def _points(x: ArrayLike, ax: Axes | None, options: dict[str, Any]) -> Line2D:
+    return axes_or_current(ax).plot(*np.reshape(x, (-1, 2)).T, **options)[0]

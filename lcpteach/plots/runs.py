@@ -1,0 +1,58 @@
+"""What happened along a run, in any dimension."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator
+
+from lcpteach.plots.style import COLORS, axes_or_current, notice
+from lcpteach.result import Result
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def log_frame(
+    ylim: tuple[float, float], ylabel: str, steps: int | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Set up steps against a logarithmic scale, with plain-text ticks that are quick to draw."""
+    ax = axes_or_current(ax)
+    if ax.get_yscale() != "log":
+        ax.set_yscale("log")
+        ax.minorticks_off()
+        ax.yaxis.set_major_formatter(_power_of_ten)
+        ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    ax.set(ylim=ylim, xlabel="step k", ylabel=ylabel)
+    if steps is not None:
+        ax.set_xlim(-0.03 * steps, 1.03 * steps)
+    return ax
+
+
+def convergence(result: Result, *, ax: Axes | None = None) -> list[Line2D]:
+    """Draw μ and ‖min(x, y)‖ at each step, on axes that `log_frame` may have set up."""
+    ax, history = axes_or_current(ax), result.history
+    residuals = np.hypot.reduce(np.minimum(history.x, history.y), axis=1, initial=0.0)
+    if ax.get_yscale() != "log":
+        values = np.concatenate([residuals, history.mu])
+        values = values[np.isfinite(values) & (values > 0)]
+        low, high = (values.min(), values.max()) if values.size else (1.0, 1.0)
+        log_frame((low / 10, high * 10), "size", max(len(residuals) - 1, 1), ax=ax)
+    floor = ax.get_ylim()[0]  # an exact zero has no place on the scale, so it rests on the bottom
+    marker = "o" if len(residuals) <= 60 else ""
+    look = {"color": COLORS["iterates"], "label": "‖min(x, y)‖"}
+    lines = ax.plot(np.maximum(residuals, floor), marker=marker, **look)  # type: ignore[arg-type]
+    if np.isfinite(history.mu).any():
+        lines += ax.plot(history.mu, marker=marker and "s", color=COLORS["path"], label="μ")
+    flag_failure(result, ax=ax)
+    return lines
+
+
+def flag_failure(result: Result, *, ax: Axes | None = None) -> Text | None:
+    """Say so on the picture if a run did not converge."""
+    if result.success:
+        return None
+    return notice(f"Did not converge:\n{result.status} at step {result.nit}", ax=ax)
+
+
+def _power_of_ten(value: float, _position: int) -> str:
+    return "10" + str(round(np.log10(value))).translate(_SUPERSCRIPTS)

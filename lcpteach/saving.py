@@ -1,0 +1,20 @@
+"""Keep saved notebooks readable without a kernel."""
+
+from typing import Any
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def drop_widget_views(notebook: dict[str, Any]) -> None:
+    """Remove the live views that have a still picture or HTML beside them, in place.
+
+    A saved view points at a model that dies with the kernel, and reopens as "model not found".
+    Widgets of the student's own that have nothing to fall back on keep their view and state.
+    """
+    outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", []))
+    views = [output["data"] for output in outputs if WIDGET_VIEW in output.get("data", {})]
+    for data in views:
+        if "image/png" in data or "text/html" in data:
+            del data[WIDGET_VIEW]
+    if not any(WIDGET_VIEW in data for data in views):
+        notebook["metadata"].pop("widgets", None)

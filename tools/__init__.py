@@ -1,0 +1,1 @@
+"""Commands for maintainers. Run each from the project root as `python -m tools.NAME`."""

@@ -1,0 +1,104 @@
+"""Time each widget in Chromium beside plain `interact`: python -m tools.benchmark_widgets [NAME ...]
+
+A time runs from an arrow key on a slider until the browser has decoded the new picture.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import ipywidgets
+import nbformat
+from matplotlib import pyplot
+
+from lcpteach.plots.figures import SCREEN_DPI, add_legend, legend_entries
+from lcpteach.plots.style import style
+from lcpteach.widgets import Explorer
+from tools import browser
+from tools.course import ROOT, widgets
+
+MOVES = 12  # for each widget at the least, spread over its sliders
+ARM_TIMER = """() => {
+    window.elapsed = new Promise(resolve => {
+        let start;
+        addEventListener('keydown', () => { start = performance.now() }, {once: true, capture: true});
+        const loaded = async event => {
+            if (event.target.tagName !== 'IMG' || !start) return;
+            document.removeEventListener('load', loaded, true);
+            await event.target.decode().catch(() => {});
+            resolve(performance.now() - start);
+        };
+        document.addEventListener('load', loaded, true);
+        setTimeout(() => resolve(null), 3000);
+    });
+}"""
+
+
+def plain_interact(explorer: Explorer) -> ipywidgets.Widget:
+    """The same controls and the same figure, drawn the usual way."""
+
+    def redraw(**values: Any) -> None:
+        with style():
+            fig = pyplot.figure(layout="constrained", dpi=SCREEN_DPI)
+            explorer.draw(explorer.build(fig), **values)
+            add_legend(fig, legend_entries(fig.axes))
+            pyplot.show()
+
+    for control in explorer.controls.values():
+        control.unobserve(explorer._moved, "value")
+    return ipywidgets.interactive(redraw, **explorer.controls)
+
+
+def measure(page: Any, url: str, file: Path, expression: str) -> float:
+    """Return the median time in ms over moves of every slider, each to a new position."""
+    source = (
+        f"import sys; sys.path.append({str(ROOT)!r})\n"
+        f"from tools.benchmark_widgets import plain_interact, widgets\n{expression}"
+    )
+    nbformat.write(_notebook(source), file)
+    browser.open_notebook(page, url, file.name)
+    browser.run_all(page)
+    page.wait_for_selector(".jp-OutputArea img")
+    handles, times = page.locator(".noUi-handle").all(), []
+    for handle in handles:
+        now, low, high = (
+            float(handle.get_attribute(f"aria-value{k}")) for k in ("now", "min", "max")
+        )
+        handle.focus()
+        for _ in range(-(-MOVES // len(handles))):
+            page.wait_for_timeout(150)
+            page.evaluate(ARM_TIMER)
+            page.keyboard.press("ArrowRight" if now - low < high - now else "ArrowLeft")
+            if (elapsed := page.evaluate("window.elapsed")) is None:
+                break  # the slider has reached its end
+            times.append(elapsed)
+    browser.lab_command(page, "docmanager:save")
+    page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")
+    return median(times)
+
+
+def _notebook(source: str) -> nbformat.NotebookNode:
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    return nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)], metadata=kernel)
+
+
+def main(names: list[str]) -> None:
+    print("| Widget | Median (ms) | `interact` (ms) | Times faster |\n|---|---|---|---|")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        browser.jupyter_lab(Path(folder)) as url,
+        browser.chromium_page() as page,
+    ):
+        for name in names or widgets():
+            make = f"widgets()[{name!r}]()"
+            ours = measure(page, url, Path(folder, f"{name}.ipynb"), make)
+            plain = measure(
+                page, url, Path(folder, f"plain_{name}.ipynb"), f"plain_interact({make})"
+            )
+            print(f"| `{name}` | {ours:.0f} | {plain:.0f} | {plain / ours:.1f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,119 @@
+"""Drive a real JupyterLab in Chromium, for the browser tests and the widget benchmark."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+LAB_SETTINGS = {
+    "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+}
+NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
+
+
+def chromium_path() -> str | None:
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def why_no_browser() -> str | None:
+    """Say what is missing for a browser test, or None if nothing is."""
+    if not find_spec("playwright"):
+        return "Playwright is not installed: pip install -r requirements-dev.txt"
+    return None if chromium_path() else "Chromium is not on PATH, and CHROMIUM does not name it"
+
+
+@contextmanager
+def chromium_page(width: int = 1366, height: int = 768) -> Iterator[Any]:
+    """Yield a Playwright page in headless Chromium."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=chromium_path(), args=["--disable-gpu", "--disable-quic"]
+        )
+        page = browser.new_page(viewport={"width": width, "height": height})
+        page.set_default_timeout(120_000)
+        yield page
+        browser.close()
+
+
+@contextmanager
+def jupyter_lab(folder: Path, command: Sequence[str] = ("jupyterlab",)) -> Iterator[str]:
+    """Serve `folder` on loopback with `python -m COMMAND`; yield a URL with {} for a file name."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        scratch, token = Path(name), secrets.token_hex(16)
+        for plugin, settings in LAB_SETTINGS.items():
+            file = scratch / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text(json.dumps(settings))
+        environment = os.environ | {
+            "JUPYTER_TOKEN": token,
+            "JUPYTER_RUNTIME_DIR": str(scratch),
+            "JUPYTER_DATA_DIR": str(scratch / "data"),
+            "JUPYTERLAB_SETTINGS_DIR": str(scratch / "settings"),
+            "JUPYTERLAB_WORKSPACES_DIR": str(scratch / "workspaces"),
+        }
+        flags = ["--no-browser", "--allow-root", "--port=0", "--expose-app-in-browser"]
+        with (scratch / "log").open("w") as log:
+            server = subprocess.Popen(
+                [sys.executable, "-m", *command, *flags], cwd=folder, env=environment, stderr=log
+            )
+        try:
+            yield f"{_wait_for_url(server, scratch)}lab/tree/{{}}?reset&token={token}"
+        finally:
+            server.terminate()
+            server.wait(60)
+
+
+def open_notebook(page: Any, url: str, name: str) -> None:
+    """Open a notebook alone, and wait for its kernel and its mathematics."""
+    page.goto(url.format(quote(name)))
+    page.wait_for_function(
+        f"name => {NOTEBOOK}?.context?.path === name"
+        f" && {NOTEBOOK}.sessionContext.session?.kernel?.status === 'idle'",
+        arg=name,
+    )
+    page.wait_for_selector("#jupyterlab-splash", state="detached")
+
+
+def lab_command(page: Any, command: str, **arguments: Any) -> None:
+    """Run one of JupyterLab's commands to its end."""
+    page.evaluate(
+        "async ([name, args]) => { await window.jupyterapp.commands.execute(name, args) }",
+        [command, arguments],
+    )
+
+
+def run_all(page: Any) -> None:
+    """Run every cell, and wait until each widget shows its picture."""
+    lab_command(page, "notebook:run-all-cells")
+    page.wait_for_function(
+        f"""() => {{
+            const models = {NOTEBOOK}.content.model.toJSON().cells.flatMap(c => c.outputs ?? [])
+                .filter(o => o.data?.['image/png'] && Object.keys(o.data).some(k => /widget/.test(k)));
+            const shown = [...document.querySelectorAll('img.widget-image')];
+            return shown.length >= models.length && shown.every(image => image.naturalWidth > 0);
+        }}"""
+    )
+
+
+def _wait_for_url(server: subprocess.Popen, scratch: Path) -> str:
+    deadline = time.monotonic() + 120
+    while server.poll() is None and time.monotonic() < deadline:
+        for file in scratch.glob("jpserver-*.json"):
+            with suppress(ValueError):  # the server may be writing it
+                return json.loads(file.read_text())["url"]
+        time.sleep(0.1)
+    raise RuntimeError(f"JupyterLab did not start:\n{(scratch / 'log').read_text()}")

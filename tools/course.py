@@ -1,0 +1,67 @@
+"""Find the course's notebooks, widgets and exercises."""
+
+import pkgutil
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+import nbformat
+
+import lcpteach.widgets
+
+ROOT = Path(__file__).parents[1]
+EXERCISE_HEADING = re.compile(
+    r"### Exercise (\d+\.\d+): .+\n+\*(pencil|prediction|code|counterexample), (easy|medium|hard)\*"
+)
+
+
+def notebooks(prefixes: Sequence[str] = ()) -> list[Path]:
+    """Return the notebooks in order: all of them, or those whose names start as given."""
+    found = sorted((ROOT / "notebooks").glob("*.ipynb"))
+    return [path for path in found if path.name.startswith(tuple(prefixes) or "")]
+
+
+def widgets() -> dict[str, Callable[[], lcpteach.widgets.Explorer]]:
+    """Return every `*_widget` function by name."""
+    modules = pkgutil.iter_modules(lcpteach.widgets.__path__, "lcpteach.widgets.")
+    return {
+        name: function
+        for module in modules
+        for name, function in vars(import_module(module.name)).items()
+        if name.endswith("_widget") and not name.startswith("_")
+    }
+
+
+@dataclass
+class Exercise:
+    """The cells of one exercise, which follow its heading in a notebook."""
+
+    number: str
+    kind: str
+    setup: str  # the notebook's first code cell
+    cells: dict[str, nbformat.NotebookNode]  # by tag: exercise, hint, solution
+
+    @property
+    def checks_itself(self) -> bool:
+        return self.cells["exercise"].cell_type == "code"
+
+    @property
+    def solution_code(self) -> str:
+        """The solution's last Python block: a complete replacement for the student's cell."""
+        return re.findall(r"```python\n(.*?)```", self.cells["solution"].source, re.DOTALL)[-1]
+
+
+def exercises(paths: Sequence[Path] = ()) -> list[Exercise]:
+    """Return the exercises of the given notebooks, or of the whole course."""
+    found: list[Exercise] = []
+    for path in paths or notebooks():
+        cells = nbformat.read(path, as_version=4).cells
+        setup = next(cell.source for cell in cells if cell.cell_type == "code")
+        for cell in cells:
+            if heading := EXERCISE_HEADING.match(cell.source):
+                found.append(Exercise(heading[1], heading[2], setup, {}))
+            for tag in {"exercise", "hint", "solution"} & set(cell.metadata.get("tags", [])):
+                found[-1].cells[tag] = cell
+    return found
