@@ -3,7 +3,8 @@
 from lcpteach import problems
 from lcpteach.algorithm import burke_xu
 from lcpteach.nonmonotone import burke_xu_nonmonotone
+from lcpteach.readers import load
 from lcpteach.result import Result, Status
 from lcpteach.smoothing import psi
 
-__all__ = ["Result", "Status", "burke_xu", "burke_xu_nonmonotone", "problems", "psi"]
+__all__ = ["Result", "Status", "burke_xu", "burke_xu_nonmonotone", "load", "problems", "psi"]
