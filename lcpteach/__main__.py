@@ -1,0 +1,7 @@
+"""Let `python -m lcpteach` stand for the `lcpteach` command."""
+
+import sys
+
+from lcpteach.cli import main
+
+sys.exit(main())

@@ -1,0 +1,39 @@
+"""The `lcpteach` command. Each module in `lcpteach.commands` adds one subcommand."""
+
+import argparse
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+
+from lcpteach import commands
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="lcpteach",
+        description="A course on Burke and Xu's path-following algorithm for the LCP.",
+    )
+    parser.add_argument("--version", action="version", version=f"lcpteach {version('lcpteach')}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
+        import_module(module.name).register(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit code, which is 2 for bad input."""
+    parser = build_parser()
+    args, unknown = parser.parse_known_args(argv)
+    if "passed_on" in args:
+        args.passed_on = unknown
+    elif unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    try:
+        return args.run(args)
+    except (ValueError, OSError) as error:
+        print(f"lcpteach: error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
