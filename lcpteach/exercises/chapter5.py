@@ -1,0 +1,114 @@
+"""Checkers for notebook 05, on the convergence theorem."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from lcpteach.algorithm import mu_search
+from lcpteach.enumeration import isolated_solutions, pieces
+from lcpteach.exercises.comparing import numbers, parts_of, same_function, same_value
+from lcpteach.exercises.grading import Mistake, exercise
+from lcpteach.matrix_classes import is_P0, is_R0, satisfies_FLP
+from lcpteach.newton import backtrack
+from lcpteach.smoothing import merit, psi
+from lcpteach.validation import Array
+
+SEARCHES = [
+    {"x": np.array(x), "y": np.array(y), "mu": mu, "beta": beta, "sigma2": sigma2, "alpha2": alpha2}
+    for x, y, mu, beta, sigma2, alpha2 in [
+        ([1.0], [1.0], 1.0, 1.0, 0.5, 0.5),  # the first trial passes
+        ([1.0], [1.0], 1.0, 0.1, 0.9, 0.5),
+        ([2.0, 0.1], [0.3, 4.0], 0.5, 0.2, 0.8, 0.9),
+        ([3.0, -0.1, 0.2], [0.1, 2.0, 0.5], 0.1, 1.5, 0.9999, 0.99),
+    ]
+]
+OUTSIDE = SEARCHES[0] | {"x": np.array([3.0]), "y": np.array([3.0]), "beta": 0.5}
+
+
+@exercise("5.1")
+def mu_update(answer: Any) -> str:
+    def search_with(passes: Callable[[Array, Array, float, float, float], Any]) -> Callable:
+        def search(x: Array, y: Array, mu: float, beta: float, sigma: float, alpha: float) -> float:
+            def each(gammas: Array) -> np.ndarray:
+                return np.array([passes(x, y, mu, (1 - sigma * g) * mu, beta) for g in gammas.flat])
+
+            return backtrack(alpha, each)
+
+        return search
+
+    wrong_tests: dict[str, Callable] = {
+        "The ceiling βμ must use the trial μ too.": (
+            lambda x, y, old, new, beta: merit(x, y, new) <= beta * old
+        ),
+        "Ψ must be evaluated at the trial μ too.": (
+            lambda x, y, old, new, beta: merit(x, y, old) <= beta * new
+        ),
+        "You test the old μ, not the trial μ.": (
+            lambda x, y, old, new, beta: merit(x, y, old) <= beta * old
+        ),
+        "The norm in (3.16) is squared.": (
+            lambda x, y, old, new, beta: np.sqrt(merit(x, y, new)) <= beta * new
+        ),
+        "You accept on the wrong side of the inequality.": (
+            lambda x, y, old, new, beta: merit(x, y, new) > beta * new
+        ),
+    }
+    mistakes = (
+        {hint: search_with(test) for hint, test in wrong_tests.items()}
+        | {
+            "The first trial is γ = 1.": lambda *case: mu_search(*case, 1),  # type: ignore[call-arg]
+            "Return γ itself, not the new μ.": lambda *case: (
+                (1 - case[4] * mu_search(*case)) * case[2]
+            ),
+            "Return γ itself, not σ₂γ.": lambda *case: case[4] * mu_search(*case),
+            "You shrink γ once more after it has passed.": lambda *case: case[5] * mu_search(*case),
+            "σ₂ and α₂ have changed places.": lambda *case: mu_search(*case[:4], case[5], case[4]),
+        }
+    )
+    same_function(answer, mu_search, SEARCHES, mistakes)
+    try:
+        same_function(answer, mu_search, [OUTSIDE], atol=0)
+    except Mistake as mistake:
+        raise Mistake(f"When no trial passes, give up and return 0.\n{mistake}") from None
+    return "Save this notebook, and notebook 06 will use your search."
+
+
+@exercise("5.2")
+def guaranteed_cut(answer: Any) -> None:
+    of_L, of_sigma1, of_sigma2 = 3, 2, 1 / 2
+    right = of_sigma1 / of_L**2
+    mistakes = {
+        "Look at the power of L in (4.5).": of_sigma1 / of_L,
+        "That is the factor for γ̄. The cut is σ₂γ̄.": right / of_sigma2,
+        "γ̄ depends on σ₂ as well.": right * of_sigma2,
+        "That is the factor for the number of steps, not for the cut.": 1 / right,
+        "σ₁ changes too.": right / of_sigma1,
+    }
+    same_value(answer, right, mistakes, rtol=0.02)
+
+
+@exercise("5.3")
+def unique_without_FLP(answer: Any) -> str:
+    matrix, vector = parts_of(answer, "M", "q")
+    M, q = numbers(matrix, (2, 2), "M"), numbers(vector, (2,), "q")
+    for name, verdict in (("P₀", is_P0(M)), ("R₀", is_R0(M))):
+        if not verdict:
+            raise Mistake(f"M is not {name}: {verdict.reason}.")
+    if flp := satisfies_FLP(M, q):
+        raise Mistake(f"The FLP condition holds: {flp.reason}.")
+    if len(isolated_solutions(M, q)) != 1 or not all(piece.is_point for piece in pieces(M, q)):
+        raise Mistake("The FLP condition fails, but the solution is not unique. Try another q.")
+    return f"There is one solution, yet {flp.reason}."
+
+
+@exercise("5.4")
+def large_product(answer: Any) -> str:
+    a, b, mu = numbers(answer, (3,))
+    if not 0 < mu <= 1e-6:
+        raise Mistake("The stop test needs 0 < μ ≤ 1e-6.")
+    if not (size := abs(psi(a, b, mu))) <= 1e-6:
+        raise Mistake(f"There |ψ| = {size:.3g}, so the test does not stop. What is min(a, b)?")
+    if not abs(a * b) >= 1:
+        raise Mistake(f"The test stops, but |ab| is only {abs(a * b):.3g}. What may be large?")
+    return f"The test stops with |ψ| = {size:.2g}, although |ab| = {abs(a * b):.3g}."
