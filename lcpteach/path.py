@@ -57,7 +57,7 @@ def solve_psi(M: ArrayLike, q: ArrayLike, mu: ArrayLike, target: ArrayLike) -> A
 def _newton_step(M: Array, q: Array, x: Array, mu: Array, target: Array) -> tuple[Array, ...]:
     """For each row: the direction, a step length (0 if stuck) and the squared error before it."""
 
-    def error(points: Array, rows: Array | slice = slice(None)) -> Array:
+    def error(points: Array, rows: np.ndarray | slice = slice(None)) -> Array:
         return unchecked_psi(points, points @ M.T + q, mu[rows]) - target[rows]
 
     d_x, d_y = unchecked_gradient(x, x @ M.T + q, mu)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 MAX_DENSIFIED = 2000  # the largest sparse M that the dense routines will convert
 

@@ -1,4 +1,4 @@
-"""Time each widget in Chromium beside plain `interact`: python -m tools.benchmark_widgets [NAME ...]
+"""Time widgets in Chromium beside plain `interact`: python -m tools.benchmark_widgets [NAME ...]
 
 A time runs from an arrow key on a slider until the browser has decoded the new picture.
 """
@@ -23,7 +23,8 @@ MOVES = 12  # for each widget at the least, spread over its sliders
 ARM_TIMER = """() => {
     window.elapsed = new Promise(resolve => {
         let start;
-        addEventListener('keydown', () => { start = performance.now() }, {once: true, capture: true});
+        const pressed = () => { start = performance.now() };
+        addEventListener('keydown', pressed, {once: true, capture: true});
         const loaded = async event => {
             if (event.target.tagName !== 'IMG' || !start) return;
             document.removeEventListener('load', loaded, true);

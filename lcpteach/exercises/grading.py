@@ -26,7 +26,7 @@ class NotAttempted(Exception):
 
 @dataclass(frozen=True)
 class Feedback:
-    """The verdict on one answer: `outcome` is "correct", "wrong" or "not attempted"."""
+    """The `outcome` is "correct", "wrong", "unreadable" or "not attempted"."""
 
     outcome: str
     message: str
@@ -56,6 +56,9 @@ def grade(number: str, answer: object) -> Feedback:
         return Feedback("not attempted", f"○ Exercise {number}: not attempted yet.")
     except Mistake as mistake:
         return Feedback("wrong", f"✗ Exercise {number}: not yet. {mistake}")
+    except Exception as error:  # an answer of a kind that the checker did not foresee
+        cause = f"I could not make sense of that answer ({type(error).__name__}: {error})."
+        return Feedback("unreadable", f"✗ Exercise {number}: not yet. {cause}")
     return Feedback("correct", f"✓ Exercise {number}: correct. {remark or ''}".rstrip())
 
 

@@ -36,7 +36,7 @@ def feasible_set(M: Array, q: Array, *, ax: Axes | None = None) -> Polygon:
             if y_start * y_end < 0:
                 kept.append(start + y_start / (y_start - y_end) * (end - start))
         corners = kept
-    outline = np.reshape(corners or [np.nan, np.nan], (-1, 2))
+    outline = np.array(corners) if corners else np.full((1, 2), np.nan)
     return region(outline, COLORS["feasible"], "x ≥ 0 and y ≥ 0", ax=ax, zorder=0)
 
 

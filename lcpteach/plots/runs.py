@@ -54,5 +54,5 @@ def flag_failure(result: Result, *, ax: Axes | None = None) -> Text | None:
     return notice(f"Did not converge:\n{result.status} at step {result.nit}", ax=ax)
 
 
-def _power_of_ten(value: float, _position: int) -> str:
+def _power_of_ten(value: float, _position: float) -> str:
     return "10" + str(round(np.log10(value))).translate(_SUPERSCRIPTS)
