@@ -3,7 +3,6 @@
 import json
 import os
 import secrets
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -15,16 +14,14 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from lcpteach.export.toolchain import chromium_path
+from lcpteach.saving import WIDGET_VIEW
+
 LAB_SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
 }
 NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
-
-
-def chromium_path() -> str | None:
-    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
-    return next(filter(None, map(shutil.which, names)), None)
 
 
 def why_no_browser() -> str | None:
@@ -102,7 +99,7 @@ def run_all(page: Any) -> None:
     page.wait_for_function(
         f"""() => {{
             const models = {NOTEBOOK}.content.model.toJSON().cells.flatMap(c => c.outputs ?? [])
-                .filter(o => o.data?.['image/png'] && Object.keys(o.data).some(k => /widget/.test(k)));
+                .filter(o => o.data?.['image/png'] && o.data['{WIDGET_VIEW}']);
             const shown = [...document.querySelectorAll('img.widget-image')];
             return shown.length >= models.length && shown.every(image => image.naturalWidth > 0);
         }}"""

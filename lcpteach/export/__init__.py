@@ -1,0 +1,1 @@
+"""Turn the notebooks into a book, slides and a student edition, from their stored outputs."""
