@@ -18,3 +18,18 @@ def drop_widget_views(notebook: dict[str, Any]) -> None:
             del data[WIDGET_VIEW]
     if not any(WIDGET_VIEW in data for data in views):
         notebook["metadata"].pop("widgets", None)
+
+
+def before_save(model: dict[str, Any], **_context: Any) -> None:
+    """Jupyter's pre-save hook."""
+    if model.get("type") == "notebook" and "cells" in (model.get("content") or {}):
+        drop_widget_views(model["content"])
+
+
+# Installing lcpteach enables this module as a Jupyter Server extension.
+def _jupyter_server_extension_points() -> list[dict[str, str]]:
+    return [{"module": __name__}]
+
+
+def _load_jupyter_server_extension(server: Any) -> None:
+    server.contents_manager.register_pre_save_hook(before_save)  # beside any hook of the user's
