@@ -22,14 +22,21 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def parse(words: list[str]) -> argparse.Namespace:
+    """A command with a default `passed_on` gets there every word from the first unknown one on."""
+    parser = build_parser()
+    args, unknown = parser.parse_known_args(words)
+    if not unknown or "passed_on" not in args:
+        return parser.parse_args(words)
+    first = words.index(unknown[0])
+    args = parser.parse_args(words[:first])
+    args.passed_on = words[first:]
+    return args
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code, which is 2 for bad input."""
-    parser = build_parser()
-    args, unknown = parser.parse_known_args(argv)
-    if "passed_on" in args:
-        args.passed_on = unknown
-    elif unknown:
-        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    args = parse(list(sys.argv[1:] if argv is None else argv))
     try:
         return args.run(args)
     except (ValueError, OSError) as error:
