@@ -1,16 +1,23 @@
-"""Read M and q from files."""
+"""Read M and q from files. docs/files.md describes the formats."""
 
 from os import PathLike
 from typing import Any
 
-import numpy as np
+from lcpteach.validation import Array
 
-from lcpteach.validation import Array, as_problem
+__all__ = ["load"]
 
 
 def load(path: str | PathLike[str], q_path: str | PathLike[str] | None = None) -> tuple[Any, Array]:
-    """Return M and q from one CSV table [M | q], or from one file for each."""
-    table = np.loadtxt(path, delimiter=",", ndmin=2)
-    if q_path is None:
-        return as_problem(table[:, :-1], table[:, -1])
-    return as_problem(table, np.loadtxt(q_path, delimiter=","))
+    """Return M and q from one file, or M from `path` and q from `q_path`.
+
+    A file may be a table [M | q] as CSV, text or .xlsx, or NumPy's .npy or .npz, Matrix Market,
+    MATLAB's .mat, or Siconos' .dat. M is a NumPy array, or a SciPy `csr_array` if the file is
+    sparse. q is a flat array.
+
+    A file that is wrong, ambiguous or too large raises `ValueError`, which names the file, the
+    place and the cause. A reading that is likely but not certain comes with a `UserWarning`.
+    """
+    from lcpteach.readers.loading import load_problem
+
+    return load_problem(path, q_path)

@@ -1,0 +1,100 @@
+"""Excel's .xlsx. Each sheet becomes lines of cells, and is then read like a text table."""
+
+import warnings
+from contextlib import ExitStack
+from datetime import date, time, timedelta
+from functools import cache
+from typing import Any
+from zipfile import ZipFile
+
+from lcpteach.readers import text
+from lcpteach.readers.layout import read_table
+from lcpteach.readers.request import BadFile, Request, check_bytes, check_size
+from lcpteach.readers.table import Table
+
+
+def read(request: Request, archive: ZipFile) -> dict[str, Any]:
+    """Read the sheets named M and q, or else the only visible sheet with numbers."""
+    if "xl/workbook.xml" not in archive.namelist():
+        raise BadFile(
+            "the file is an archive, but not .xlsx or .npz; save the table as .xlsx or CSV"
+        )
+    check_bytes("the unpacked workbook", sum(member.file_size for member in archive.infolist()))
+    from openpyxl import load_workbook
+
+    with ExitStack() as stack, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+
+        @cache
+        def book(computed: bool) -> Any:
+            file = stack.enter_context(request.path.open("rb"))  # a name would have to end in .xlsx
+            return load_workbook(file, read_only=True, data_only=computed, keep_links=False)
+
+        def table(name: str) -> Table:
+            lines, has_formulas = _lines(book(False)[name])
+            if has_formulas:
+                _check_formulas(request, book(False)[name], book(True)[name])
+                lines, _ = _lines(book(True)[name])
+            return Table(lines, "\t", name)
+
+        visible = [
+            sheet.title for sheet in book(False).worksheets if sheet.sheet_state == "visible"
+        ]
+        named = {name.strip().lower(): name for name in visible}
+        if request.want == "both" and {"m", "q"} <= set(named):
+            M = read_table(Request(request.path, "M", 0, request.doubts), table(named["m"]))
+            q = read_table(Request(request.path, "q", len(M), request.doubts), table(named["q"]))
+            return {"M": M, "q": q}
+        if request.want != "both" and request.want.lower() in named:
+            visible = [named[request.want.lower()]]
+        tables = [found for found in map(table, visible) if _has_numbers(found)]
+    if len(tables) > 1:
+        names = ", ".join(repr(found.sheet) for found in tables)
+        raise BadFile(f"the sheets {names} all hold numbers. Keep one, or name two of them M and q")
+    if not tables:
+        raise BadFile("no visible sheet holds numbers")
+    return {"the table": read_table(request, tables[0])}
+
+
+def _has_numbers(table: Table) -> bool:
+    return any(text.is_number(cell) for line in table.lines for cell in table.cells(line))
+
+
+def _lines(sheet: Any) -> tuple[list[tuple[int, str]], bool]:
+    """Return the rows that are neither empty nor comments, and whether any has a formula."""
+    check_size(f"sheet {sheet.title!r}", (sheet.max_row or 0, sheet.max_column or 0))
+    sheet.reset_dimensions()  # some programs declare too few cells
+    lines, has_formulas, width = [], False, 0
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        width = max(width, len(row))
+        check_size(f"sheet {sheet.title!r}", (number, width or 1))
+        has_formulas = has_formulas or any(cell.data_type == "f" for cell in row)
+        line = "\t".join(_as_text(cell.value) for cell in row).rstrip()
+        if line and not line.lstrip().startswith("# "):
+            lines.append((number, line))
+    return lines, has_formulas
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, date | time | timedelta):
+        return f"{str(value).removesuffix(' 00:00:00')} (a date or time)"
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    value = " ".join(text.plain(value).replace('"', "'").split())
+    # The sheet's true numbers say nothing about what a comma means in its text.
+    return f"{value} (text)" if "," in value and text.is_number(value) else value
+
+
+def _check_formulas(request: Request, formulas: Any, values: Any) -> None:
+    """Refuse formulas that no spreadsheet program has calculated."""
+    values.reset_dimensions()
+    places, advice = [], "Recalculate and save the workbook in a spreadsheet program"
+    for formula_row, value_row in zip(formulas.iter_rows(), values.iter_rows()):
+        for formula, cell in zip(formula_row, value_row):
+            if formula.data_type == "f":
+                place = f"sheet {formulas.title!r}, cell {formula.coordinate}"
+                if cell.value is None and cell.data_type != "str":
+                    raise BadFile(f"{place}: the formula has no saved value. {advice}")
+                places.append(place if cell.value == 0 else None)
+    if all(places):  # some libraries save 0 in place of every result
+        request.doubts.append(f"{places[0]}: every formula's saved value is 0. If wrong: {advice}")

@@ -1,0 +1,85 @@
+from datetime import date
+from zipfile import ZipFile
+
+import pytest
+from openpyxl import Workbook
+
+M, Q = [[2.5, 1], [-3, 4]], [-5, 1.234]
+TABLE = [[2.5, 1, -5], [-3, 4, 1.234]]
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def workbook(edit=(b"", b""), **sheets):
+        """Save sheets, with one replacement in their XML for what openpyxl cannot write."""
+        book = Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            sheet.sheet_state = "hidden" if name == "hidden" else "visible"
+            for row in rows:
+                sheet.append(row)
+        book.save(tmp_path / "plain.xlsx")
+        with ZipFile(tmp_path / "plain.xlsx") as old, ZipFile(tmp_path / "B.XLSX", "w") as new:
+            for name in old.namelist():
+                new.writestr(name, old.read(name).replace(b" />", b"/>").replace(*edit))
+        return tmp_path / "B.XLSX"
+
+    return workbook
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"A": TABLE},
+        {"A": [["Homework", date(2024, 1, 2)], [], *([None, *row] for row in TABLE)]},
+        {"A": [[None, 0, 1, 2], [0, *TABLE[0]], [1, *TABLE[1]]]},
+        {"A": [["q", None, "M"], [-5, None, 2.5, 1], [1.234, None, -3, 4]]},
+        {"A": [["2.5", " 1 ", "−5"], TABLE[1]]},
+        {"notes": [["Read me"]], "A": TABLE, "empty": [], "hidden": [[1, 2]]},
+        {"q": [Q], "M": M, "x": [[1, 2]]},
+    ],
+)
+def test_layouts(sheets, workbook, reads_as):
+    reads_as(M, Q, workbook(**sheets))
+
+
+def test_one_workbook_as_both_files(workbook, reads_as):
+    path = workbook(M=M, q=[[entry] for entry in Q])
+    reads_as(M, Q, path, path)
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        (None, "blank"),
+        (date(2024, 1, 2), "a date"),
+        (True, "'True'"),
+        ("#DIV/0!", "#DIV/0!"),
+        ("1,5", r"1,5 \(text\)"),
+        ("=A1+1", "no saved value"),
+    ],
+)
+def test_bad_cells(cell, message, workbook, refused):
+    refused(f"sheet 'A', cell B2: .*{message}", workbook(A=[TABLE[0], [-3, cell, 1.234]]))
+
+
+def test_formulas_give_their_saved_values(workbook, reads_as):
+    def saved(value):
+        return workbook((b"</f><v/>", b"</f><v>%d</v>" % value), A=[[2, "=A1+1"]])
+
+    reads_as([[2]], [3], saved(3))
+    reads_as([[2]], [0], saved(0), warning="saved value is 0")
+
+
+def test_several_sheets(workbook, refused):
+    refused("'A', 'B' all hold numbers", workbook(A=TABLE, B=TABLE))
+
+
+def test_declared_size(workbook, reads_as, refused):
+    reads_as(M, Q, workbook((b"A1:C2", b"A1:B1"), A=TABLE))
+    refused("above the limit", workbook((b"A1:C2", b"A1:XFD1048576"), A=TABLE))
+
+
+def test_cut_short(workbook, write, refused):
+    refused("cut short", write(workbook(A=TABLE).read_bytes()[:-100], "cut.xlsx"))
