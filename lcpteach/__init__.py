@@ -6,5 +6,15 @@ from lcpteach.nonmonotone import burke_xu_nonmonotone
 from lcpteach.readers import load
 from lcpteach.result import Result, Status
 from lcpteach.smoothing import psi
+from lcpteach.solver import solve
 
-__all__ = ["Result", "Status", "burke_xu", "burke_xu_nonmonotone", "load", "problems", "psi"]
+__all__ = [
+    "Result",
+    "Status",
+    "burke_xu",
+    "burke_xu_nonmonotone",
+    "load",
+    "problems",
+    "psi",
+    "solve",
+]

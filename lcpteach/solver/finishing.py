@@ -1,0 +1,81 @@
+"""Turn a guess at the support {i: x_i > 0} into an exact solution, repairing a wrong guess."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lcpteach.newton import EPSILON
+from lcpteach.result import Iterate
+from lcpteach.solver.linear import Mask
+from lcpteach.solver.scaling import Scaled
+from lcpteach.validation import Array
+
+SHIFT = 1e-12  # added to the diagonal so that singular blocks factor; refinement undoes it
+NOISE = 1e-10  # a wrong sign below this fraction of ‖u‖∞ may be rounding
+P = dict(
+    beta=0.5, mu0=0.3, bal=3, trig=0.1, keep=0.7, floor=1e-3, first=2, pat=1, slow=15, win=1, reg=0
+)
+
+
+class Step(NamedTuple):
+    """A point in the caller's units, and whether it passed the success check."""
+
+    point: Iterate
+    solved: bool = False
+
+
+def finish(scaled: Scaled, u: Array, support: Mask) -> Iterator[Step]:
+    """Solve on the support and swap the indices with a wrong sign, while their number falls."""
+    fewest, patience, polishes = np.inf, P["pat"], 3
+    while patience >= 0 and polishes >= 0:
+        z, v = _solve_on(scaled, u, support)
+        size = np.abs(z).max()
+        if not np.isfinite(size + v.sum()):
+            return
+        wrong = np.count_nonzero(np.where(support, z, v) < -NOISE * size)
+        if not wrong and (answer := _verified(scaled, z)):
+            yield Step(answer, solved=True)
+            return
+        yield Step(Iterate(scaled.c * z, v / scaled.r))
+        if wrong:
+            patience -= wrong >= P["keep"] * fewest
+            fewest = min(fewest, wrong)
+        else:  # right but for tiny entries: compute those afresh, in full precision
+            polishes -= 1
+            scaled.system.rough = False
+            u = np.where(z > NOISE * size, z, 0.0)
+        support = np.where(support, z >= 0, v <= 0)
+
+
+def _solve_on(scaled: Scaled, u: Array, support: Mask) -> tuple[Array, Array]:
+    """Return z and v = Az + b, with v = 0 on the support and z = 0 off it.
+
+    If the block is singular, z is a solution near u. Refinement stops early once some sign is
+    clearly wrong, since such a z serves only to make the next guess.
+    """
+    solve = scaled.system.factor(np.full(len(u), SHIFT), support)
+    z = u * support
+    v = scaled.times(z) + scaled.b
+    last = np.inf
+    for _ in range(10):
+        z = z - solve(v)
+        v = scaled.times(z) + scaled.b
+        error, size = np.abs(v * support).max(), np.abs(z).max()
+        if error <= EPSILON * size or not error < 0.5 * last:
+            break
+        if error < 1e-5 and np.where(support, z, v).min() < -1e-3 * size:
+            break
+        last = error
+    if scaled.system.rough and not error < 1e-5:
+        scaled.system.rough = False
+    return z, v
+
+
+def _verified(scaled: Scaled, z: Array) -> Iterate | None:
+    """Put z to the success check, as it is and with its tiniest entries taken for zeros."""
+    for cutoff in (0.0, 1e-14, 1e-12, NOISE):
+        x = scaled.c * np.where(z > cutoff * z.max(), z, 0.0)
+        if point := scaled.problem.verified(x):
+            return point
+    return None

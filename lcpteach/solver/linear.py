@@ -1,0 +1,128 @@
+"""Factor A + diag(d), or its principal block, where A = diag(r) M diag(c) is never formed whole.
+
+Both classes have `factor(d, keep)`. It returns a function that solves the system on the indices
+in the mask `keep` (all, if None), with zeros elsewhere. A singular system gives NaN or infinity.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.linalg import lapack
+
+from lcpteach.validation import Array
+
+Mask = NDArray[np.bool_]
+Solver = Callable[[Array], Array]
+
+SINGLE_FROM = 150  # from this n, factoring in float32 and refining in float64 pays
+MAX_BAND = 40  # the widest half-band for which LAPACK's band LU beats a general sparse one
+BLOCK = 32_768  # entries scaled at a time, so that they stay in the cache
+
+
+class DenseSystem:
+    """LAPACK's LU, in single precision for as long as `rough` is left true."""
+
+    def __init__(self, M: Array, r: Array, c: Array) -> None:
+        self.M, self.r, self.c = M, r, c
+        self.rough = len(M) >= SINGLE_FROM
+
+    def factor(self, d: Array, keep: Mask | None = None) -> Solver:
+        index = np.arange(len(d)) if keep is None else np.flatnonzero(keep)
+        size, r, c = len(index), self.r[index, None], self.c[index]
+        if not size:
+            return np.zeros_like
+        work = np.empty((size, size), np.float32 if self.rough else float)
+        height = 1 + BLOCK // len(d)
+        for top in range(0, size, height):
+            rows = slice(top, top + height)
+            block = self.M[rows] if keep is None else self.M[index[rows]].take(index, axis=1)
+            np.multiply(block * r[rows], c, out=work[rows])
+        work.reshape(-1)[:: size + 1] += d[index]
+        getrf, getrs = (
+            (lapack.sgetrf, lapack.sgetrs) if self.rough else (lapack.dgetrf, lapack.dgetrs)
+        )
+        lu, pivots, _ = getrf(work.T, overwrite_a=True)  # the transpose needs no copy
+
+        def solve(b: Array) -> Array:
+            z, unit = np.zeros(len(b)), np.abs(b[index]).max() or 1.0
+            z[index] = getrs(lu, pivots, b[index] / unit, trans=1)[0]
+            return z * unit
+
+        return solve
+
+
+class SparseSystem:
+    """Band LU if M is banded; else LDLᵀ with one ordering if it is symmetric; else SuperLU."""
+
+    rough = False
+
+    def __init__(self, M: Any, r: Array, c: Array) -> None:
+        self.M, self.r, self.c = M, r, c
+        self.rows, self.columns = M.tocoo().coords
+        self.entries = M.data * r[self.rows] * c[self.columns]
+        self.band = int(np.abs(self.rows - self.columns).max(initial=0))
+        self.symmetric = self.band > MAX_BAND and _SymmetricFactors.of(M)
+
+    def factor(self, d: Array, keep: Mask | None = None) -> Solver:
+        keep = np.ones(len(d), bool) if keep is None else keep
+        d = np.where(keep, d, 1.0)
+        if self.symmetric:
+            if inner := self.symmetric.factor(d / self.r / self.c, keep):
+                return lambda b: inner(b * keep / self.r) / self.c
+            self.symmetric = None
+        weight = 1 / (1 + d)  # keeps a row with a huge diagonal from spoiling the pivoting
+        entries = self.entries * (weight * keep)[self.rows] * keep[self.columns]
+        solve = (self._band if self.band <= MAX_BAND else self._superlu)(entries, d * weight)
+        return lambda b: solve(b * keep * weight)
+
+    def _band(self, entries: Array, d: Array) -> Solver:
+        k = self.band
+        work = np.zeros((3 * k + 1, len(d)), order="F")
+        work[2 * k + self.rows - self.columns, self.columns] = entries
+        work[2 * k] += d
+        lu, pivots, _ = lapack.dgbtrf(work, k, k, overwrite_ab=True)
+        return lambda b: lapack.dgbtrs(lu, k, k, b, pivots)[0]
+
+    def _superlu(self, entries: Array, d: Array) -> Solver:
+        from scipy.sparse.linalg import splu
+
+        A = sparse.csr_array((entries, self.M.indices, self.M.indptr), self.M.shape)
+        A = (A + sparse.diags_array(d)).tocsc()
+        try:
+            return splu(A).solve
+        except RuntimeError:  # exactly singular
+            return lambda b: b * np.nan
+
+
+class _SymmetricFactors:
+    """QDLDL does not pivot, so it is trusted only while the matrix is positive definite."""
+
+    @classmethod
+    def of(cls, M: Any) -> "_SymmetricFactors | None":
+        try:
+            import qdldl
+        except ImportError:
+            return None
+        return None if (M != M.T).nnz else cls(M, qdldl.Solver)
+
+    def __init__(self, M: Any, make: Any) -> None:
+        self.make, self.factors, self.diagonal = make, None, M.diagonal()
+        self.upper = (sparse.triu(M, 1) + sparse.eye_array(M.shape[0])).tocsc()
+        self.entries = self.upper.data.copy()
+        self.rows, self.columns = self.upper.tocoo().coords
+        self.M = M
+
+    def factor(self, d: Array, keep: Mask) -> Solver | None:
+        self.upper.data = self.entries * (keep[self.rows] & keep[self.columns])
+        self.upper.data[self.rows == self.columns] = self.diagonal * keep + d
+        try:
+            if self.factors is None:
+                self.factors = self.make(self.upper, upper=True)
+            else:
+                self.factors.update(self.upper, upper=True)
+        except (RuntimeError, ValueError):
+            return None
+        return self.factors.solve

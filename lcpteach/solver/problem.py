@@ -1,0 +1,106 @@
+"""The caller's own M and q, and the checks that decide what `solve` may claim about them."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from lcpteach.newton import EPSILON
+from lcpteach.result import Iterate
+from lcpteach.validation import Array, as_matrix, as_real, as_vector
+
+SMALL_SPARSE = 60  # up to this n, dense arithmetic is quicker than sparse bookkeeping
+COARSE = 1e-6  # the two checks against q hold to this, whatever `tol` is
+FARKAS_ROUNDING = 1e-14  # how far above 0 an entry of Mᵀu may be, relative to its terms
+
+
+class Problem:
+    """A validated LCP. M is a float array or a CSR array, and is never written to."""
+
+    def __init__(self, M: Any, q: Any, tol: float) -> None:
+        self.tol = tol
+        self.M = _as_sparse(M) if sparse.issparse(M) else as_matrix(M)
+        self.is_sparse = sparse.issparse(self.M)
+        self.n = self.M.shape[0]
+        self.q = as_vector(q, self.n, "q")
+        self.abs_M, self.abs_q = abs(self.M), np.abs(self.q)
+
+    def dense(self) -> Array:
+        return self.M.toarray() if self.is_sparse else self.M
+
+    def verified(self, x: Array) -> Iterate | None:
+        """Return x with its y if it passes the success check, and None otherwise."""
+        y = self.M @ x + self.q
+        return Iterate(x, y) if self._is_solution(x, y) else None
+
+    def _is_solution(self, x: Array, y: Array) -> bool:
+        """Each comparison here fails on NaN."""
+        if not (x.min() >= 0 and self.normwise_error(x, y) <= COARSE):
+            return False
+        terms = self.abs_M @ x + self.abs_q
+        violation = np.where(x > 0, np.abs(y), np.maximum(-y, 0))
+        underflow = 1e-150 * self.abs_q.max()
+        if not (np.isfinite(terms).all() and (violation <= self.tol * terms + underflow).all()):
+            return False
+        return self._q_matters(x, terms, violation + EPSILON * terms - underflow)
+
+    def normwise_error(self, x: Array, y: Array) -> float:
+        """‖min(x/‖x‖∞, y/‖q‖∞)‖∞, with a zero norm read as 1."""
+        size_x, size_q = np.abs(x).max() or 1.0, self.abs_q.max() or 1.0
+        return float(np.abs(np.minimum(x / size_x, y / size_q)).max())
+
+    def _q_matters(self, x: Array, terms: Array, doubt: Array) -> bool:
+        """Refuse an x that is so large, even in part, that q is lost in the rounding of Mx.
+
+        Rows form a group when they share an x_j that is a noticeable term of each. A group's
+        relative errors must be far below the largest share that q has in any of its rows.
+        """
+        doubtful = doubt > COARSE * self.abs_q
+        if not doubtful.any():
+            return True
+        from scipy.sparse.csgraph import connected_components
+
+        if self.is_sparse:
+            rows, columns = self.abs_M.tocoo().coords
+            noticeable = self.abs_M.data * x[columns] > COARSE * terms[rows]
+            rows, columns = rows[noticeable], columns[noticeable]
+        else:
+            noticeable = self.abs_M * x > COARSE * terms[:, None]
+            if noticeable.all(axis=0).any():  # one x_j joins every row
+                return bool((doubt / terms).max() <= COARSE * (self.abs_q / terms).max())
+            rows, columns = np.nonzero(noticeable)
+        links = sparse.coo_array(
+            (np.ones(len(rows), bool), (rows, columns + self.n)), (2 * self.n,) * 2
+        )
+        count, group = connected_components(links, directed=False)
+        group, share = group[: self.n], np.zeros(count)
+        np.fmax.at(share, group, self.abs_q / terms)
+        return bool((doubt <= COARSE * share[group] * terms)[doubtful].all())
+
+    def is_certificate(self, u: Array) -> bool:
+        """Is u a Farkas vector: u ≥ 0, Mᵀu ≤ 0 but for rounding, and qᵀu < 0 beyond rounding?"""
+        terms = u @ self.abs_M
+        return bool(
+            u.min() >= 0
+            and np.isfinite(terms).all()
+            and (u @ self.M <= FARKAS_ROUNDING * terms).all()
+            and u @ self.q < -1e-10 * (u @ self.abs_q)
+        )
+
+
+def _as_sparse(M: Any) -> Any:
+    """Return a canonical CSR copy of a sparse M, or a dense M if it is small."""
+    if M.ndim != 2 or M.shape[0] != M.shape[1] or M.shape[0] <= SMALL_SPARSE:
+        if M.ndim == 2 and M.shape[0] == M.shape[1]:
+            return as_matrix(M)
+        raise ValueError(f"M must be a square, non-empty matrix, but its shape is {M.shape}")
+    if M.dtype.kind == "c":
+        as_real(np.zeros(1, M.dtype), "M")
+    M = sparse.csr_array(M.astype(float, copy=True))
+    M.sum_duplicates()
+    M.eliminate_zeros()
+    if not np.isfinite(M.data).all():
+        k = int(np.isfinite(M.data).argmin())
+        place = [int(indices[k]) for indices in M.tocoo().coords]
+        raise ValueError(f"M must be finite, but M{place} is {M.data[k]}")
+    return M
