@@ -14,7 +14,7 @@ from lcpteach.validation import Array
 
 @exercise("2.1")
 def gradient(answer: Any) -> str:
-    def right(a: Array, b: Array, mu: Array) -> Array:
+    def right(a: Array, b: Array, mu: Array | float) -> Array:
         return np.array(psi_gradient(a, b, mu))
 
     mistakes: dict[str, Callable] = {
@@ -79,7 +79,8 @@ def smaller_constant(answer: Any) -> str:
 @exercise("2.5")
 def not_convex(answer: Any) -> str:
     ends = numbers(answer, (2, 2))
-    average, middle = np.mean(psi(*ends.T, 1) ** 2), psi(*(ends / 2).sum(axis=0), 1) ** 2
+    a, b = ends.T
+    average, middle = np.mean(psi(a, b, 1) ** 2), psi(sum(a / 2), sum(b / 2), 1) ** 2
     report = f"At the midpoint ψ₁² = {middle:.3g}, and the average at the ends is {average:.3g}."
     if not middle > average * (1 + 1e-12):
         raise Mistake(f"{report} The midpoint must be higher. Where is ψ₁² lowest?")
