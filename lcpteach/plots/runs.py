@@ -36,6 +36,8 @@ def convergence(result: Result, *, ax: Axes | None = None) -> list[Line2D]:
         values = np.concatenate([residuals, history.mu])
         values = values[np.isfinite(values) & (values > 0)]
         low, high = (values.min(), values.max()) if values.size else (1.0, 1.0)
+        if not residuals.all():
+            low = min(low, 1e-15 * high)
         log_frame((low / 10, high * 10), "size", max(len(residuals) - 1, 1), ax=ax)
     floor = ax.get_ylim()[0]  # an exact zero has no place on the scale, so it rests on the bottom
     marker = "o" if len(residuals) <= 60 else ""
