@@ -32,9 +32,10 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from jupyter_server.serverapp import flags as server_flags
     from jupyterlab.labapp import LabApp
 
-    switches = LabApp.flags.keys() | LabApp.serverapp_class.flags.keys()
+    switches = LabApp.flags.keys() | server_flags.keys()
     options, folders = split_options(args.passed_on, switches)
     folders += [args.folder] if args.folder else []
     if len(folders) > 1:

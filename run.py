@@ -1,0 +1,70 @@
+"""Install the course in .venv if need be, then open it or test it.
+
+python run.py [JupyterLab options]
+python run.py test [pytest options]
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit("The course needs Python 3.11 or later, and this is " + sys.version.split()[0])
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+STAMP = VENV / "installed.txt"  # says where and what; absent until an install has finished
+
+
+def call(*command: object, **variables: str) -> int:
+    """Run a command in the project's folder, and leave it to deal with Ctrl+C."""
+    process = subprocess.Popen(list(map(str, command)), cwd=ROOT, env=os.environ | variables)
+    while True:
+        try:
+            return process.wait()
+        except KeyboardInterrupt:
+            continue
+
+
+def install() -> None:
+    pins = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
+    place, digest = os.fsencode(ROOT) + b"\n", hashlib.sha256(pins).hexdigest().encode()
+    stamp = STAMP.read_bytes() if STAMP.exists() else b""
+    sound = stamp.startswith(place) and PYTHON.exists() and call(PYTHON, "-c", "pass") == 0
+    if sound and stamp == place + digest:
+        return
+    print(f"Installing into {VENV}. This takes a few minutes, once.", flush=True)
+    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "-r", "requirements.txt"]
+    if sound and call(*pip, "--dry-run", "--quiet"):  # offline, say, after a `git pull`
+        print("Could not fetch the new packages, so going on with the old ones.", flush=True)
+        return
+    STAMP.unlink(missing_ok=True)
+    if not sound and Path(sys.prefix).resolve() == VENV.resolve():
+        pip.append("--force-reinstall")  # a running Python cannot be deleted
+    elif not sound and call(sys.executable, "-m", "venv", "--clear", VENV):
+        sys.exit("Could not make a virtual environment. See docs/getting-started.md.")
+    if call(*pip):
+        sys.exit("The install did not finish. Check the network, then run this again.")
+    for link in VENV.glob("**/site-packages/*lcpteach*.pth"):
+        link.write_text(os.path.relpath(ROOT, link.parent))  # Windows can misread accents here
+    STAMP.write_bytes(place + digest)
+
+
+def main(arguments: list[str]) -> int:
+    if arguments in (["-h"], ["--help"]):
+        print(__doc__)
+        return 0
+    install()
+    path = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', os.defpath)}"
+    if arguments[:1] != ["test"]:
+        return call(PYTHON, "-m", "lcpteach", "lab", *arguments, PATH=path)
+    workers = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadscope"]
+    threads = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+    return call(PYTHON, "-m", "pytest", *workers, *arguments[1:], PATH=path, **threads)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
