@@ -1,6 +1,7 @@
 """Checkers for notebook 05, on the convergence theorem."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ OUTSIDE = SEARCHES[0] | {"x": np.array([3.0]), "y": np.array([3.0]), "beta": 0.5
 
 @exercise("5.1")
 def mu_update(answer: Any) -> str:
-    def search_with(passes: Callable[[Array, Array, float, float, float], Any]) -> Callable:
+    def search_with(passes: Callable) -> Callable:
         def search(x: Array, y: Array, mu: float, beta: float, sigma: float, alpha: float) -> float:
             def each(gammas: Array) -> np.ndarray:
                 return np.array([passes(x, y, mu, (1 - sigma * g) * mu, beta) for g in gammas.flat])
@@ -54,18 +55,16 @@ def mu_update(answer: Any) -> str:
             lambda x, y, old, new, beta: merit(x, y, new) > beta * new
         ),
     }
-    mistakes = (
-        {hint: search_with(test) for hint, test in wrong_tests.items()}
-        | {
-            "The first trial is γ = 1.": lambda *case: mu_search(*case, 1),  # type: ignore[call-arg]
-            "Return γ itself, not the new μ.": lambda *case: (
-                (1 - case[4] * mu_search(*case)) * case[2]
-            ),
-            "Return γ itself, not σ₂γ.": lambda *case: case[4] * mu_search(*case),
-            "You shrink γ once more after it has passed.": lambda *case: case[5] * mu_search(*case),
-            "σ₂ and α₂ have changed places.": lambda *case: mu_search(*case[:4], case[5], case[4]),
-        }
-    )
+    mistakes: dict[str, Callable] = {hint: search_with(test) for hint, test in wrong_tests.items()}
+    mistakes |= {
+        "The first trial is γ = 1.": partial(mu_search, first_t=1),
+        "Return γ itself, not the new μ.": lambda *case: (1 - case[4] * mu_search(*case)) * case[2],
+        "Return γ itself, not σ₂γ.": lambda *case: case[4] * mu_search(*case),
+        "You shrink γ once more after it has passed.": lambda *case: case[5] * mu_search(*case),
+        "σ₂ and α₂ have changed places.": lambda x, y, mu, beta, sigma, alpha: mu_search(
+            x, y, mu, beta, alpha, sigma
+        ),
+    }
     same_function(answer, mu_search, SEARCHES, mistakes)
     try:
         same_function(answer, mu_search, [OUTSIDE], atol=0)
