@@ -1,18 +1,16 @@
 """Gather the parts of the solver that a student wrote, from their saved notebooks."""
 
-import ast
-import json
 from collections.abc import Callable, Iterator
-from contextlib import redirect_stdout, suppress
+from contextlib import redirect_stdout
+from copy import copy
 from io import StringIO
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-import numpy as np
-
 from lcpteach.algorithm import line_search, mu_search
-from lcpteach.exercises.grading import grade, time_limit
+from lcpteach.exercises.grading import grade
+from lcpteach.exercises.saved_code import saved_versions
 from lcpteach.newton import jacobian
 from lcpteach.smoothing import merit, psi, psi_gradient
 
@@ -41,43 +39,34 @@ def my_parts(*names: str, folder: str | Path = ".") -> SimpleNamespace:
         raise ValueError(f"no part is named {min(unknown)!r}; choose from {', '.join(PARTS)}")
     wanted = [name for name in PARTS if name in names or not names]
     mine = SimpleNamespace(**{name: ours for name, (_, ours) in PARTS.items()})
-    scope: dict[str, Any] = {"np": np, "mine": mine, "psi": psi, "psi_gradient": psi_gradient}
-    borrowed = []
-    for name, (number, _) in list(PARTS.items())[: list(PARTS).index(wanted[-1]) + 1]:
-        attempts = _attempts(Path(folder), number, f"my_{name}", scope)
-        if own := next((attempt for attempt in attempts if grade(number, attempt)), None):
-            setattr(mine, name, own)
-        elif name in wanted:
-            borrowed.append(name)
-        scope[f"my_{name}"] = getattr(mine, name)
-    if own_names := [name for name in wanted if name not in borrowed]:
-        print(f"Your own: {', '.join(own_names)}.")
-    if borrowed:
+    own: list[str] = []
+    failing: dict[str, Path] = {}
+    for name in list(PARTS)[: list(PARTS).index(wanted[-1]) + 1]:  # later parts use earlier ones
+        with redirect_stdout(StringIO()):
+            for file, attempt in _attempts(Path(folder), name, mine):
+                feedback = grade(PARTS[name][0], attempt)
+                if feedback:
+                    setattr(mine, name, attempt)
+                    own.append(name)
+                    break
+                if feedback.outcome != "not attempted":
+                    failing.setdefault(name, file)
+
+    if own := [name for name in wanted if name in own]:
+        print(f"Your own: {', '.join(own)}.")
+    if borrowed := [name for name in wanted if name not in own]:
         listed = ", ".join(f"{name} (Exercise {PARTS[name][0]})" for name in borrowed)
         print(f"The course's, until yours passes its check and its notebook is saved: {listed}.")
+    for name in borrowed:
+        if name in failing:
+            print(f"The my_{name} saved in {failing[name].name} does not pass its check.")
     return mine
 
 
-def _attempts(folder: Path, number: str, name: str, scope: dict[str, Any]) -> Iterator[Callable]:
-    """Yield each saved version of a function, with its notebook's imports and functions in reach."""
-    for file in sorted(folder.glob(f"0{number[0]}_*.ipynb")):
-        try:
-            cells = json.loads(file.read_text(encoding="utf-8"))["cells"]
-        except (OSError, ValueError, KeyError):
-            continue
-        sources = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-        namespace = dict(scope)
-        for source in sources:
-            _define(source, namespace, constants=name in source)
-        if callable(namespace.get(name)):
-            yield namespace[name]
-
-
-def _define(source: str, namespace: dict[str, Any], constants: bool) -> None:
-    """Run a cell's imports and definitions, and its assignments if `constants`; skip what fails."""
-    kinds = (ast.Import, ast.ImportFrom, ast.FunctionDef, *([ast.Assign] if constants else []))
-    with suppress(SyntaxError):
-        for statement in ast.parse(source).body:
-            if isinstance(statement, kinds) and "my_parts(" not in ast.unparse(statement):
-                with suppress(Exception), time_limit(), redirect_stdout(StringIO()):
-                    exec(compile(ast.Module([statement], []), "<notebook>", "exec"), namespace)
+def _attempts(folder: Path, name: str, mine: SimpleNamespace) -> Iterator[tuple[Path, Any]]:
+    """Yield every saved version of a part, from its notebook and any copies of that."""
+    chapter = int(PARTS[name][0].partition(".")[0])
+    for file in sorted(folder.glob(f"{chapter:02}_*.ipynb"), key=lambda file: file.stem):
+        # A copy of `mine`, or a part that calls its own stand-in would come to call itself.
+        for version in saved_versions(file, f"my_{name}", {"mine": copy(mine)}):
+            yield file, version
