@@ -1,19 +1,19 @@
 """The order in which `solve` tries things, and what it reports."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import norm
 
 from lcpteach.enumeration import MAX_N, pieces
-from lcpteach.result import Iterate, Result, Status
+from lcpteach.result import History, Iterate, Result, Status
 from lcpteach.solver.finishing import Step, finish
 from lcpteach.solver.following import follow
 from lcpteach.solver.problem import Problem
-from lcpteach.solver.scaling import Scaled, by_logarithms, by_sums
+from lcpteach.solver.scaling import Scaled, scalings
 from lcpteach.validation import Array, as_vector, require_count, require_fraction
 
 PATH = "Burke-Xu path-following"
@@ -26,6 +26,12 @@ NO_SOLUTION = (
     "Some x ≥ 0 has Mx + q ≥ 0, but a search of every support, in exact arithmetic, proves that "
     "no such x is complementary."
 )
+OUT_OF_STEPS = "Out of steps, and x is only the best point seen. Raise max_iter."
+UNDECIDED = (
+    "Found no solution and no proof that there is none; x is only the best point seen. M may be "
+    "nearly singular, or far from a P or semidefinite matrix. Try another x0, or a larger tol."
+)
+OVERFLOW = "The sizes in M and q differ by more than floating point can hold. Change the units."
 
 
 def solve(
@@ -34,7 +40,7 @@ def solve(
     *,
     x0: ArrayLike | None = None,
     tol: float = 1e-10,
-    max_iter: int = 200,
+    max_iter: int = 500,
     callback: Callable[[Iterate], object] | None = None,
 ) -> Result:
     """Find x ≥ 0 with y = Mx + q ≥ 0 and xᵀy = 0, for a dense or a SciPy sparse M.
@@ -84,43 +90,42 @@ class _Run:
         if problem.verified(start):
             return self.report(Status.SOLVED, PATH, "The starting point is a solution.")
 
-        scaled = Scaled(problem, *by_sums(problem))
-        if self.take(self.path_steps(scaled)):
+        units = filter(Scaled.is_finite, scalings(problem))
+        if not (scaled := next(units, None)):
+            return self.report(Status.STALLED, PATH, OVERFLOW)
+        if self.take(self.first_steps(scaled)):
             return self.report(Status.SOLVED, PATH, CHECKED)
-        if self.steps_left():
-            rescaled = Scaled(problem, *by_logarithms(problem))
-            if result := self.fall_back(scaled, rescaled):
-                return result
-        return self.give_up()
+        if self.steps_left() and (result := self.fall_back(scaled, next(units, scaled))):
+            return result
+        if not self.steps_left():
+            return self.report(Status.MAX_ITER, PATH, OUT_OF_STEPS)
+        return self.report(Status.STALLED, PATH, UNDECIDED)
 
-    def path_steps(self, scaled: Scaled) -> Iterator[Step]:
+    def first_steps(self, scaled: Scaled) -> Iterator[Step]:
         if self.start.any():
             u, v = self.start / scaled.c, self.points[0].y * scaled.r
-            yield from finish(scaled, u, u > v)
+            yield from finish(scaled, u, u > v, patience=2)
+            yield from follow(scaled, u)
         yield from follow(scaled, np.zeros(self.problem.n))
 
     def fall_back(self, scaled: Scaled, rescaled: Scaled) -> Result | None:
-        from lcpteach.solver import fallbacks  # SciPy's optimizers are slow to import
+        from lcpteach.solver import fallbacks, farkas  # SciPy's optimizers are slow to import
 
-        n, both = self.problem.n, [each for each in (rescaled, scaled) if each.is_finite()]
-        for each in both:
-            if (u := fallbacks.farkas_vector(each)) is not None:
-                return self.report(Status.INFEASIBLE, "linear programming", INFEASIBLE, u)
-        if self.take(follow(rescaled, np.zeros(n))):
+        n = self.problem.n
+        if (u := farkas.certificate(scaled, rescaled, self.points)) is not None:
+            return self.report(Status.INFEASIBLE, "Farkas certificate", INFEASIBLE, u)
+        if self.take(follow(rescaled, np.zeros(n), careful=True)):
             return self.report(Status.SOLVED, PATH, f"It took a second scaling. {CHECKED}")
-        if n <= fallbacks.LEMKE_MAX_N:
-            for each in both:
-                if self.polish(each, fallbacks.lemke_points(each)):
-                    return self.rescued("Lemke", "Lemke's pivoting")
+        for each in (scaled, rescaled):
+            if self.take(fallbacks.lemke_steps(each)):
+                return self.rescued("Lemke", "Lemke's pivoting")
         if n <= MAX_N:
-            return self.enumerate(rescaled) if self.steps_left() else None
-        if n <= fallbacks.MIXED_INTEGER_MAX_N:
-            for each in both[:1]:
-                if self.polish(each, fallbacks.mixed_integer_points(each)):
-                    return self.rescued("branch and bound", "a search of the supports")
+            return self.enumerate() if self.steps_left() else None
+        if self.take(fallbacks.restarts(scaled, rescaled)):
+            return self.rescued(PATH, "starting again from a random point")
         return None
 
-    def enumerate(self, scaled: Scaled) -> Result | None:
+    def enumerate(self) -> Result | None:
         from lcpteach.solver.exact import Search
 
         M, q = self.problem.dense(), self.problem.q
@@ -150,10 +155,6 @@ class _Run:
             Step(point, True) for point in map(self.problem.verified, candidates) if point
         )
 
-    def polish(self, scaled: Scaled, guesses: Iterable[Array]) -> bool:
-        """Solve exactly on the support of each guess at u."""
-        return self.take(step for u in guesses for step in finish(scaled, u, u > 0))
-
     def steps_left(self) -> int:
         return self.max_iter + 1 - len(self.points)
 
@@ -161,22 +162,16 @@ class _Run:
         message = f"Path-following stalled, so x was found by {how}. There may be other solutions."
         return self.report(Status.SOLVED, method, f"{message} {CHECKED}")
 
-    def give_up(self) -> Result:
-        errors = [self.problem.normwise_error(point.x, point.y) for point in self.points]
-        best = self.points[int(np.nan_to_num(errors, nan=np.inf).argmin())]
-        if not self.steps_left():
-            status, advice = Status.MAX_ITER, "Out of steps: raise max_iter."
-        else:
-            status = Status.STALLED
-            advice = (
-                "No solution was found, and no proof that there is none. Try another x0, or check "
-                "whether M is nearly singular or far from a P or semidefinite matrix."
-            )
-        result = self.report(status, PATH, f"{advice} x is the best point seen.")
-        residual = float(np.hypot.reduce(np.minimum(best.x, best.y), initial=0.0))
-        return replace(result, x=best.x.copy(), y=best.y, residual=residual)
-
     def report(self, status: Status, method: str, message: str, u: Array | None = None) -> Result:
-        problem = self.problem
-        result = Result.of_run(problem.M, problem.q, self.points, status, method, message=message)
-        return result if u is None else replace(result, certificate=u)
+        """Report the solution, or else the point of the run that came nearest to being one."""
+        problem, points = self.problem, self.points
+        x = points[-1].x
+        if status != Status.SOLVED:
+            errors = [problem.normwise_error(point.x, point.y) for point in points]
+            x = points[int(np.nan_to_num(errors, nan=np.inf).argmin())].x
+        y = problem.M @ x + problem.q
+        residual = float(norm(np.minimum(x, y), check_finite=False))
+        history = History.of(points)
+        return Result(
+            x.copy(), y, status, message, len(points) - 1, residual, method, history, None, u
+        )

@@ -13,9 +13,6 @@ from lcpteach.validation import Array
 
 SHIFT = 1e-12  # added to the diagonal so that singular blocks factor; refinement undoes it
 NOISE = 1e-10  # a wrong sign below this fraction of ‖u‖∞ may be rounding
-P = dict(
-    beta=0.5, mu0=0.3, bal=3, trig=0.1, keep=0.7, floor=1e-3, first=2, pat=1, slow=15, win=1, reg=0
-)
 
 
 class Step(NamedTuple):
@@ -25,25 +22,27 @@ class Step(NamedTuple):
     solved: bool = False
 
 
-def finish(scaled: Scaled, u: Array, support: Mask) -> Iterator[Step]:
-    """Solve on the support and swap the indices with a wrong sign, while their number falls."""
-    fewest, patience, polishes = np.inf, P["pat"], 3
+def finish(scaled: Scaled, u: Array, support: Mask, patience: int = 1) -> Iterator[Step]:
+    """Solve on the support and swap the indices with a wrong sign, while their number falls.
+
+    `patience` is how many times it may fail to fall by 30%.
+    """
+    fewest, polishes = np.inf, 3
     while patience >= 0 and polishes >= 0:
         z, v = _solve_on(scaled, u, support)
         size = np.abs(z).max()
-        if not np.isfinite(size + v.sum()):
+        if not np.isfinite(scaled.c @ z + v @ (1 / scaled.r)):
             return
-        wrong = np.count_nonzero(np.where(support, z, v) < -NOISE * size)
+        wrong = int(np.count_nonzero(np.where(support, z, v) < -NOISE * size))
         if not wrong and (answer := _verified(scaled, z)):
             yield Step(answer, solved=True)
             return
         yield Step(Iterate(scaled.c * z, v / scaled.r))
         if wrong:
-            patience -= wrong >= P["keep"] * fewest
+            patience -= wrong >= 0.7 * fewest
             fewest = min(fewest, wrong)
-        else:  # right but for tiny entries: compute those afresh, in full precision
+        else:  # right but for tiny entries: compute those afresh, from zero
             polishes -= 1
-            scaled.system.rough = False
             u = np.where(z > NOISE * size, z, 0.0)
         support = np.where(support, z >= 0, v <= 0)
 
@@ -65,10 +64,11 @@ def _solve_on(scaled: Scaled, u: Array, support: Mask) -> tuple[Array, Array]:
         if error <= EPSILON * size or not error < 0.5 * last:
             break
         if error < 1e-5 and np.where(support, z, v).min() < -1e-3 * size:
-            break
+            return z, v
         last = error
-    if scaled.system.rough and not error < 1e-5:
+    if scaled.system.rough and not error <= 10 * SHIFT * size:
         scaled.system.rough = False
+        return _solve_on(scaled, u, support)
     return z, v
 
 

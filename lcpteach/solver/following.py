@@ -5,74 +5,117 @@ from collections.abc import Iterator
 import numpy as np
 
 from lcpteach.result import Iterate
-from lcpteach.solver.finishing import SHIFT, Step, finish, P
+from lcpteach.solver.finishing import SHIFT, Step, finish
 from lcpteach.solver.scaling import Scaled
 from lcpteach.validation import Array
 
+MAX_NEWTON_STEPS = 70
+MAX_IDLE_STEPS = 15  # give up when this many steps do not halve μ
 
-def follow(scaled: Scaled, u: Array) -> Iterator[Step]:
-    n = len(scaled.b)
-    v = scaled.times(u) + scaled.b
-    beta = P["beta"] * n
-    mu = P["mu0"] * max(np.mean(np.minimum(u, v) ** 2), 1e-16)
-    t = 1.0
-    guess, wait, slow = u > v, P["first"], 0
-    for k in range(1, 200):
-        a, b = u / t, v * t
-        psi = _psi(a, b, mu)
-        merit = psi @ psi
-        r = np.sqrt(a * a + b * b + 2 * mu)
-        d_a, d_b = _slopes(a, b, r, mu)
-        du = scaled.system.factor(np.clip(d_a / d_b / t**2, SHIFT + P["reg"] * mu, 1e20))(
-            -psi / d_b / t
-        )
-        dv = scaled.times(du)
-        lam = 1.0
-        while lam > 1e-8:
-            psi = _psi(a + lam / t * du, b + lam * t * dv, mu)
-            if psi @ psi <= (1 - 1e-4 * lam) * merit * P["win"]:
+
+def follow(scaled: Scaled, u: Array, *, careful: bool = False) -> Iterator[Step]:
+    """Follow the path from u, and try to finish whenever the support {u > v} seems settled.
+
+    A `careful` run keeps to a narrower neighborhood and never lets ‖Ψ‖ rise in a line search.
+    """
+    n, is_sparse = len(u), scaled.problem.is_sparse
+    path = _Path(scaled, u, beta=0.2 * n if careful else n, rise=1 if careful else 3)
+    # A dense block factors far faster than the whole matrix, so there an early guess costs little.
+    settled, patience = (0.03 * n, 0) if is_sparse or careful else (0.15 * n, 1)
+    support, next_finish = path.support(), 2
+    record, idle = path.mu, 0
+    for k in range(1, MAX_NEWTON_STEPS + 1):
+        if point := path.step():
+            yield Step(point)
+        record, idle = (path.mu, 0) if path.mu <= record / 2 else (record, idle + 1)
+        is_last = not point or idle == MAX_IDLE_STEPS or k == MAX_NEWTON_STEPS or path.mu < 1e-26
+        previous, support = support, path.support()
+        if is_last or (k >= next_finish and np.count_nonzero(support != previous) <= settled + 1):
+            next_finish = k + 1
+            for step in finish(scaled, path.u, support, patience):
+                yield step
+                next_finish += 1 + is_sparse  # a failed finish earns Newton's method more turns
+        if is_last:
+            return
+
+
+class _Path:
+    """The iterate (u, v, μ). ψ is applied to (a, b) = (u/t, v·t), where t evens out their sizes.
+
+    Changing t leaves the central path uv = μ where it is, and reshapes the neighborhood.
+    """
+
+    def __init__(self, scaled: Scaled, u: Array, beta: float, rise: float) -> None:
+        self.scaled, self.beta, self.rise = scaled, beta, rise
+        self.u, self.v, self.t = u, scaled.times(u) + scaled.b, 1.0
+        self.mu = max(0.3 * float(np.mean(np.minimum(u, self.v) ** 2)), 1e-16)
+        self.mu_unit = np.exp(np.mean(np.log(scaled.c) - np.log(scaled.r)))  # of a typical x_i y_i
+
+    def support(self) -> np.ndarray:
+        return self.u > self.v * self.t**2
+
+    def step(self) -> Iterate | None:
+        """Take Newton's step for Ψ_μ = 0 and lower μ. Return None if no step length will do."""
+        a, b, before = self.u / self.t, self.v * self.t, self.mu
+        psi = _psi(a, b, before)
+        du, dv = self._direction(a, b, psi)
+        merit, lam = psi @ psi, 1.0
+        while True:
+            psi = _psi(a + lam / self.t * du, b + lam * self.t * dv, before)
+            if psi @ psi <= self.rise * (1 - 1e-4 * lam) * merit + 1e-20 * before:
                 break
-            lam *= 0.5
-        else:
-            if scaled.system.rough:
-                scaled.system.rough = False
-                continue
-            yield from finish(scaled, u, guess)
-            return
-        u, v = u + lam * du, v + lam * dv
-        if P["bal"]:
-            up, vp = u[u > v * t * t], v[u <= v * t * t]
-            if len(up) and len(vp):
-                t = np.clip(
-                    np.sqrt(np.abs(up).mean() / np.abs(vp).mean()), t / P["bal"], t * P["bal"]
-                )
-        a, b = u / t, v * t
-        before = mu
+            if (lam := lam / 2) < 1e-8:
+                return None
+        self.u, self.v = self.u + lam * du, self.v + lam * dv
+        self._balance()
+        psi_norm = np.sqrt(self._lower_mu() * self.mu_unit)
+        x, y = self.scaled.c * self.u, self.v / self.scaled.r
+        return Iterate(x, y, self.mu * self.mu_unit, psi_norm, lam, 1 - self.mu / before)
+
+    def _direction(self, a: Array, b: Array, psi: Array) -> tuple[Array, Array]:
+        """Solve (3.14) as (A + diag(ψ_a/ψ_b))Δu = −Ψ/ψ_b, which keeps a symmetric A symmetric."""
+        a_rest, b_rest = a * a + 2 * self.mu, b * b + 2 * self.mu
+        radius = np.sqrt(a_rest + b * b)
+        d_a = np.where(a > 0, b_rest / (radius + a), radius - a) / radius / self.t
+        d_b = np.where(b > 0, a_rest / (radius + b), radius - b) / radius * self.t
+        d_b = np.maximum(d_b, 1e-20 * d_a)  # their ratio must fit in single precision
+        system = self.scaled.system
+        while True:
+            du = system.factor(d_a / d_b + SHIFT)(-psi / d_b)
+            dv = self.scaled.times(du)
+            if not system.rough:
+                return du, dv
+            error = d_a * du + d_b * dv + psi
+            if error @ error <= 1e-3 * (psi @ psi):
+                return du, dv
+            system.rough = False
+
+    def _balance(self) -> None:
+        support = self.support()
+        if 0 < (size := np.count_nonzero(support)) < len(support):
+            typical_u = np.abs(self.u) @ support / size
+            typical_v = np.abs(self.v) @ ~support / (len(support) - size)
+            self.t = min(2 * self.t, max(self.t / 2, np.sqrt(typical_u / typical_v)))
+
+    def _lower_mu(self) -> float:
+        """Lower μ, at most about a hundredfold, while ‖Ψ_μ‖² ≤ βμ holds. Return ‖Ψ_μ‖²."""
+        a, b = self.u / self.t, self.v * self.t
+        low, high = np.minimum(a, b), np.maximum(a, b)
+        floor, merit = self.mu / 100, None
         for factor in (0.2, 0.7):
-            while mu > P["floor"] * before:
-                psi = _psi(a, b, factor * mu)
-                if not psi @ psi <= beta * factor * mu:
+            while self.mu > floor:
+                psi = _ordered_psi(low, high, factor * self.mu)
+                if not (trial := psi @ psi) <= self.beta * factor * self.mu:
                     break
-                mu *= factor
-        yield Step(Iterate(scaled.c * u, v / scaled.r, mu, np.sqrt(merit), lam, 1 - mu / before))
-        previous, guess = guess, a > b
-        slow = slow + 1 if mu > 0.5 * before else 0
-        stuck = slow >= P["slow"] or mu < 1e-26
-        if stuck or (k >= wait and np.count_nonzero(guess != previous) <= P["trig"] * n + 1):
-            used = 0
-            for point in finish(scaled, u, guess):
-                used += 1
-                yield point
-            wait = k + used + 1
-        if stuck:
-            return
+                self.mu, merit = factor * self.mu, trial
+        return float(np.sum(_ordered_psi(low, high, self.mu) ** 2) if merit is None else merit)
 
 
-def _psi(a, b, mu):
-    low, high = np.minimum(a, b), np.maximum(a, b)
+def _psi(a: Array, b: Array, mu: float) -> Array:
+    return _ordered_psi(np.minimum(a, b), np.maximum(a, b), mu)
+
+
+def _ordered_psi(low: Array, high: Array, mu: float) -> Array:
+    """ψ_μ for low ≤ high. Scaled data needs none of `smoothing.psi`'s slower precautions."""
     rest = low * low + 2 * mu
     return low - rest / (np.sqrt(high * high + rest) + high)
-
-
-def _slopes(a, b, r, mu):
-    return (np.where(s > 0, (o * o + 2 * mu) / (r + s), r - s) / r for s, o in ((a, b), (b, a)))

@@ -2,9 +2,11 @@
 
 Both classes have `factor(d, keep)`. It returns a function that solves the system on the indices
 in the mask `keep` (all, if None), with zeros elsewhere. A singular system gives NaN or infinity.
+While `rough` is true a quicker, less reliable method is used; callers clear it on a bad residual.
 """
 
 from collections.abc import Callable
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -23,7 +25,7 @@ BLOCK = 32_768  # entries scaled at a time, so that they stay in the cache
 
 
 class DenseSystem:
-    """LAPACK's LU, in single precision for as long as `rough` is left true."""
+    """LAPACK's LU, which is rough in single precision."""
 
     def __init__(self, M: Array, r: Array, c: Array) -> None:
         self.M, self.r, self.c = M, r, c
@@ -55,24 +57,23 @@ class DenseSystem:
 
 
 class SparseSystem:
-    """Band LU if M is banded; else LDLᵀ with one ordering if it is symmetric; else SuperLU."""
-
-    rough = False
+    """Band LU if M is banded; else LDLᵀ without pivoting (rough) if symmetric; else SuperLU."""
 
     def __init__(self, M: Any, r: Array, c: Array) -> None:
         self.M, self.r, self.c = M, r, c
         self.rows, self.columns = M.tocoo().coords
         self.entries = M.data * r[self.rows] * c[self.columns]
         self.band = int(np.abs(self.rows - self.columns).max(initial=0))
-        self.symmetric = self.band > MAX_BAND and _SymmetricFactors.of(M)
+        self.rough = self.band > MAX_BAND and bool(find_spec("qdldl")) and not (M != M.T).nnz
+        if self.rough:
+            self.symmetric = _SymmetricFactors(M)
 
     def factor(self, d: Array, keep: Mask | None = None) -> Solver:
         keep = np.ones(len(d), bool) if keep is None else keep
         d = np.where(keep, d, 1.0)
-        if self.symmetric:
-            if inner := self.symmetric.factor(d / self.r / self.c, keep):
-                return lambda b: inner(b * keep / self.r) / self.c
-            self.symmetric = None
+        if self.rough:  # scaling would spoil the symmetry, and changes nothing without pivoting
+            unscaled = self.symmetric.factor(d / self.r / self.c, keep)
+            return lambda b: unscaled(b * keep / self.r) / self.c
         weight = 1 / (1 + d)  # keeps a row with a huge diagonal from spoiling the pivoting
         entries = self.entries * (weight * keep)[self.rows] * keep[self.columns]
         solve = (self._band if self.band <= MAX_BAND else self._superlu)(entries, d * weight)
@@ -94,35 +95,32 @@ class SparseSystem:
         try:
             return splu(A).solve
         except RuntimeError:  # exactly singular
-            return lambda b: b * np.nan
+            return _singular
 
 
 class _SymmetricFactors:
-    """QDLDL does not pivot, so it is trusted only while the matrix is positive definite."""
+    """QDLDL's factors of M + diag(d). The pattern never changes, so one ordering serves for all."""
 
-    @classmethod
-    def of(cls, M: Any) -> "_SymmetricFactors | None":
-        try:
-            import qdldl
-        except ImportError:
-            return None
-        return None if (M != M.T).nnz else cls(M, qdldl.Solver)
-
-    def __init__(self, M: Any, make: Any) -> None:
-        self.make, self.factors, self.diagonal = make, None, M.diagonal()
+    def __init__(self, M: Any) -> None:
         self.upper = (sparse.triu(M, 1) + sparse.eye_array(M.shape[0])).tocsc()
-        self.entries = self.upper.data.copy()
+        self.entries, self.diagonal = self.upper.data.copy(), M.diagonal()
         self.rows, self.columns = self.upper.tocoo().coords
-        self.M = M
+        self.factors: Any = None
 
-    def factor(self, d: Array, keep: Mask) -> Solver | None:
+    def factor(self, d: Array, keep: Mask) -> Solver:
+        import qdldl
+
         self.upper.data = self.entries * (keep[self.rows] & keep[self.columns])
         self.upper.data[self.rows == self.columns] = self.diagonal * keep + d
         try:
             if self.factors is None:
-                self.factors = self.make(self.upper, upper=True)
+                self.factors = qdldl.Solver(self.upper, upper=True)
             else:
                 self.factors.update(self.upper, upper=True)
-        except (RuntimeError, ValueError):
-            return None
+        except (RuntimeError, ValueError):  # a zero pivot
+            return _singular
         return self.factors.solve
+
+
+def _singular(b: Array) -> Array:
+    return b * np.nan

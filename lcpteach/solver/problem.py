@@ -7,7 +7,7 @@ from scipy import sparse
 
 from lcpteach.newton import EPSILON
 from lcpteach.result import Iterate
-from lcpteach.validation import Array, as_matrix, as_real, as_vector
+from lcpteach.validation import Array, as_matrix, as_vector
 
 SMALL_SPARSE = 60  # up to this n, dense arithmetic is quicker than sparse bookkeeping
 COARSE = 1e-6  # the two checks against q hold to this, whatever `tol` is
@@ -19,7 +19,7 @@ class Problem:
 
     def __init__(self, M: Any, q: Any, tol: float) -> None:
         self.tol = tol
-        self.M = _as_sparse(M) if sparse.issparse(M) else as_matrix(M)
+        self.M: Any = _as_sparse(M) if sparse.issparse(M) else as_matrix(M)
         self.is_sparse = sparse.issparse(self.M)
         self.n = self.M.shape[0]
         self.q = as_vector(q, self.n, "q")
@@ -90,13 +90,14 @@ class Problem:
 
 def _as_sparse(M: Any) -> Any:
     """Return a canonical CSR copy of a sparse M, or a dense M if it is small."""
-    if M.ndim != 2 or M.shape[0] != M.shape[1] or M.shape[0] <= SMALL_SPARSE:
-        if M.ndim == 2 and M.shape[0] == M.shape[1]:
-            return as_matrix(M)
+    if M.ndim != 2 or M.shape[0] != M.shape[1]:
         raise ValueError(f"M must be a square, non-empty matrix, but its shape is {M.shape}")
     if M.dtype.kind == "c":
-        as_real(np.zeros(1, M.dtype), "M")
-    M = sparse.csr_array(M.astype(float, copy=True))
+        raise ValueError("M must hold real numbers, not complex numbers")
+    M = M.astype(float, copy=True)
+    if M.shape[0] <= SMALL_SPARSE:
+        return as_matrix(M)
+    M = sparse.csr_array(M)
     M.sum_duplicates()
     M.eliminate_zeros()
     if not np.isfinite(M.data).all():

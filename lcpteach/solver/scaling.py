@@ -1,5 +1,7 @@
 """Choose units for x and y in which the entries of M are near 1."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 
@@ -9,14 +11,14 @@ from lcpteach.validation import Array
 
 
 class Scaled:
-    """The problem in the unknowns u = x/c and v = r·y, where it reads v = Au + b with min b = −1."""
+    """The problem in the unknowns u = x/c and v = r·y: v = Au + b, with min b = −1."""
 
     def __init__(self, problem: Problem, r: Array, c: Array) -> None:
         size = -(r * problem.q).min()
         self.problem, self.r, self.c = problem, r / size, c * size
         self.b = self.r * problem.q
         kind = SparseSystem if problem.is_sparse else DenseSystem
-        self.system = kind(problem.M, r, c)
+        self.system: DenseSystem | SparseSystem = kind(problem.M, r, c)
 
     def times(self, u: Array) -> Array:
         return self.r * (self.problem.M @ (self.c * u))
@@ -29,36 +31,52 @@ class Scaled:
         return A
 
     def is_finite(self) -> bool:
-        return bool(np.isfinite(self.b).all() and np.isfinite(self.matrix().data).all())
+        """False if the data span so wide a range that the scaling itself overflowed."""
+        factors = np.concatenate([self.r, self.c, self.system.r, self.system.c])
+        return bool(np.isfinite(np.log(factors)).all() and np.isfinite(self.b).all())
 
 
-def by_sums(problem: Problem) -> tuple[Array, Array]:
-    """Sinkhorn's scaling: r and c for which the rows and columns of |A| sum to about 1."""
-    c = np.ones(problem.n)
-    for _ in range(30):
-        r = _reciprocal(problem.abs_M @ c)
-        previous, c = c, _reciprocal(r @ problem.abs_M)
+def scalings(problem: Problem) -> Iterator[Scaled]:
+    """Yield the problem in two sets of units, the more promising first.
+
+    Sums are cheap and ignore tiny entries, but may have no limit if the diagonal has zeros.
+    Logarithms also use q, which sets the relative size of blocks that M leaves uncoupled.
+    """
+    ones = np.ones(problem.n)
+    if full_diagonal := problem.M.diagonal().all():
+        yield Scaled(problem, *_by_sums(problem, ones, ones, sweeps=30))
+    yield Scaled(problem, *_by_sums(problem, *_by_logarithms(problem), sweeps=2))
+    if not full_diagonal:
+        yield Scaled(problem, *_by_sums(problem, ones, ones, sweeps=3))
+
+
+def _by_sums(problem: Problem, r: Array, c: Array, sweeps: int) -> tuple[Array, Array]:
+    """Sinkhorn's scaling: move r and c until the rows and columns of |A| sum to about 1."""
+    for _ in range(sweeps):
+        sums = problem.abs_M @ c
+        r = np.where(sums > 0, 1 / sums, r)
+        sums = r @ problem.abs_M
+        previous, c = c, np.where(sums > 0, 1 / sums, c)
         if np.abs(np.log2(c / previous)).max() < 0.5:
             break
     return r, c
 
 
-def by_logarithms(problem: Problem) -> tuple[Array, Array]:
+def _by_logarithms(problem: Problem) -> tuple[Array, Array]:
     """Curtis and Reid's scaling of [M q]: least squares on the logarithms of the nonzeros."""
-    data = sparse.hstack(
-        [sparse.coo_array(problem.abs_M), sparse.coo_array(problem.abs_q[:, None])]
-    )
-    rows, columns = data.tocoo().coords
-    logs, n = np.log2(data.tocoo().data), problem.n
-    in_row, in_column = (np.maximum(np.bincount(i, minlength=n + 1), 1) for i in (rows, columns))
-    c = np.zeros(n + 1)
+    ones, pattern = np.ones(problem.n), problem.abs_M.copy()
+    entries = pattern.data if problem.is_sparse else pattern
+    np.log2(entries, out=entries, where=entries > 0)
+    in_q = problem.abs_q > 0
+    q_logs = np.log2(np.where(in_q, problem.abs_q, 1.0))
+    row_logs, column_logs = pattern @ ones + q_logs, ones @ pattern
+    entries[:] = 1.0 if problem.is_sparse else problem.abs_M > 0
+    in_row, in_column = np.maximum(pattern @ ones + in_q, 1), np.maximum(ones @ pattern, 1)
+    c, q_unit = np.zeros(problem.n), 0.0
     for _ in range(200):
-        r = -np.bincount(rows, logs + c[columns], n + 1) / in_row
-        previous, c = c, -np.bincount(columns, logs + r[rows], n + 1) / in_column
+        r = -(row_logs + pattern @ c + q_unit * in_q) / in_row
+        q_unit = -(q_logs + r)[in_q].mean()
+        previous, c = c, -(column_logs + r @ pattern) / in_column
         if np.abs(c - previous).max() < 0.02:
             break
-    return 2 ** r[:n].round(), 2 ** c[:n].round()
-
-
-def _reciprocal(sums: Array) -> Array:
-    return 1 / np.where(sums > 0, sums, sums.max() or 1.0)
+    return 2**r, 2**c

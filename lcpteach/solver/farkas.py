@@ -1,0 +1,82 @@
+"""Prove infeasibility with a Farkas vector: u ≥ 0 with Mᵀu ≤ 0 and qᵀu < 0.
+
+For such a u, every x ≥ 0 has uᵀ(Mx + q) < 0, so Mx + q has a negative entry.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+from scipy.sparse.linalg import lsqr
+
+from lcpteach.result import Iterate
+from lcpteach.solver.finishing import SHIFT
+from lcpteach.solver.scaling import Scaled
+from lcpteach.validation import Array
+
+SMALL = 100  # up to this n, HiGHS is quick enough to go first and to look for the tidiest vector
+SECONDS = 10.0  # for each call of HiGHS
+
+
+def certificate(scaled: Scaled, rescaled: Scaled, run: Sequence[Iterate]) -> Array | None:
+    """Return a checked Farkas vector whose largest entry is 1, or None if none is found."""
+    problem, found = scaled.problem, None
+    sources = [_from_divergence(scaled, run), _from_highs(rescaled), _from_highs(scaled)]
+    for u in chain(*(sources[::-1] if problem.n <= SMALL else sources)):
+        u = np.maximum(u / u.max(), 0)
+        if problem.is_certificate(u):
+            if problem.n > SMALL or (u @ problem.M <= 0).all():
+                return u
+            found = u if found is None else found  # valid; look on for one free of rounding
+    return found
+
+
+def _from_highs(scaled: Scaled) -> Iterator[Array]:
+    """Minimize bᵀw over Aᵀw ≤ 0 and 0 ≤ w ≤ 1; then again with room to spare in Aᵀw ≤ 0."""
+    A, n = scaled.matrix(), len(scaled.b)
+    cost = np.minimum(scaled.b, 1e15)  # HiGHS takes 1e20 for infinity
+    options = {"time_limit": SECONDS, "primal_feasibility_tolerance": 1e-10}
+    for margin in (0.0, 1e-6):
+        w = linprog(cost, (A + margin * abs(A)).T, np.zeros(n), bounds=(0, 1), options=options).x
+        if w is None or not cost @ w < 0:
+            return
+        w = np.where(w > 1e-12 * w.max(), w, 0.0)
+        yield w * scaled.r
+        for _ in range(2):
+            w = _refined(A, w)
+            yield w * scaled.r
+
+
+def _refined(A: Any, w: Array) -> Array:
+    """Change w's nonzeros a little, so that the entries of Aᵀw that are nearly 0 come nearer."""
+    values, terms = w @ A, w @ abs(A)
+    tight = np.flatnonzero(values > -1e-9 * terms)
+    if not tight.size:
+        return w
+    relative = sparse.diags_array(1 / terms[tight]) @ A.T.tocsr()[tight] @ sparse.diags_array(w)
+    return w * (1 - lsqr(relative, values[tight] / terms[tight], iter_lim=2000)[0])
+
+
+def _from_divergence(scaled: Scaled, run: Sequence[Iterate]) -> Iterator[Array]:
+    """For a semidefinite M, iterates run off along a Farkas vector. Sharpen that direction.
+
+    It is a null vector of the block on its own support, which inverse iteration finds.
+    """
+    scaled.system.rough = False
+    on_path = [point for point in run if point.mu > 0]
+    for points in (run, on_path):
+        if not points:
+            continue
+        ray = max((point.x / scaled.c for point in points), key=np.max)
+        for cutoff in (1e-3, 1e-7):
+            w = ray / ray.max()
+            for _ in range(2):  # the second pass drops what the first showed to be zero
+                solve = scaled.system.factor(np.full(len(w), SHIFT), w > cutoff)
+                for _ in range(3):
+                    w = w - solve(scaled.times(w))
+                    w = w / w[np.abs(w).argmax()]
+                yield w * scaled.c
+                cutoff = 1e-9
