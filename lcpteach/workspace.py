@@ -28,6 +28,15 @@ class Delivered:
     fingerprints: list[str] = field(default_factory=list)  # of every version, the latest last
 
 
+@dataclass
+class Record:
+    """What a folder has been given, as stored in its RECORD file."""
+
+    format: int = RECORD_FORMAT
+    own_edition: bool = False  # copied from a folder other than the course's
+    files: dict[str, Delivered] = field(default_factory=dict)
+
+
 def course_folder() -> Path:
     """Return the folder of the original notebooks: in the package, or beside it in a checkout."""
     package = Path(__file__).resolve().parent
@@ -43,30 +52,33 @@ def copy_course(folder: Path, source: Path | None = None) -> list[str]:
     Missing files are copied and unedited ones updated. An edited file is left alone, and its new
     version is put beside it. Without a usable record, any file that differs counts as edited.
     """
-    source = source or course_folder()
+    own_edition, source = source is not None, source or course_folder()
     names = _course_files(source)
     if folder.resolve().is_relative_to(source.resolve()):
         raise ValueError(f"{folder} is in the course's own folder; choose another for your copy")
     if folder.exists() and not folder.is_dir():
         raise NotADirectoryError(f"{folder} is a file; choose a folder for your copy")
     record = _read_record(folder / RECORD)
-    if record is None:
+    if record.format > RECORD_FORMAT:
         return [f"A newer lcpteach made {folder}, so this one leaves it as it is."]
+    if record.own_edition and not own_edition:  # it may be homework, so add no solutions
+        return [f"{folder} was copied with --from, so only --from updates it."]
 
+    record.own_edition = own_edition
     copied, messages = 0, []
     for name in names:
         target, content = folder / name, (source / name).read_bytes()
-        known = record.get(name, Delivered())
+        known = record.files.get(name, Delivered())
         checksum, new = _digest(content), fingerprint(name, content)
         if not os.path.lexists(target):
             _write_atomically(target, content)
             copied += 1
         elif checksum != known.checksum:
             messages += _update(target, content, new, known.fingerprints)
-        record[name] = Delivered(
-            checksum, [*(old for old in known.fingerprints if old != new), new]
-        )
-    _write_record(folder / RECORD, record)
+        older = [old for old in known.fingerprints if old != new]
+        record.files[name] = Delivered(checksum, [*older, new])
+    if record != _read_record(folder / RECORD):
+        _write_atomically(folder / RECORD, json.dumps(asdict(record), indent=1).encode())
     if copied:
         messages.insert(0, f"Copied {copied} file{'s' * (copied > 1)} to {folder}.")
     return messages
@@ -131,25 +143,19 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _read_record(path: Path) -> dict[str, Delivered] | None:
-    """Return the record: empty if it is lost or damaged, None if its format is a later one."""
+def _read_record(path: Path) -> Record:
+    """Return the record, or an empty one if it is lost or damaged."""
     try:
         stored = json.loads(path.read_bytes())
         if stored["format"] > RECORD_FORMAT:
-            return None
-        return {
+            return Record(stored["format"])
+        files = {
             name: Delivered(entry["checksum"], [str(each) for each in entry["fingerprints"]])
             for name, entry in stored["files"].items()
         }
+        return Record(RECORD_FORMAT, stored["own_edition"], files)
     except (FileNotFoundError, ValueError, LookupError, TypeError, AttributeError):
-        return {}
-
-
-def _write_record(path: Path, record: dict[str, Delivered]) -> None:
-    if record != _read_record(path):
-        files = {name: asdict(entry) for name, entry in record.items()}
-        stored = json.dumps({"format": RECORD_FORMAT, "files": files}, indent=1)
-        _write_atomically(path, stored.encode())
+        return Record()
 
 
 def _write_atomically(path: Path, content: bytes) -> None:

@@ -163,6 +163,12 @@ def test_leaves_a_folder_of_a_later_format_alone(release, folder):
     assert visible(folder) == before and json.loads((folder / RECORD).read_text())["format"] == 2
 
 
+def test_the_full_course_is_not_added_to_another_edition(release, source, folder):
+    release(1)
+    assert "only --from updates it" in copy_course(folder)[0]
+    assert visible(folder) == visible(source)
+
+
 def test_fingerprints_of_format_1_stay_the_same():
     """Records on students' disks hold these, so a change would make every notebook look edited."""
     notebook = nbformat.writes(new_notebook(cells=[new_code_cell("ψ = 1\nψ")])).encode()
