@@ -18,6 +18,7 @@ from lcpteach.solver.scaling import Scaled
 from lcpteach.validation import Array
 
 SMALL = 100  # up to this n, HiGHS is quick enough to go first and to look for the tidiest vector
+NOISE = 1e-9  # an entry this far below the largest is probably 0
 SECONDS = 10.0  # for each call of HiGHS
 
 
@@ -43,8 +44,8 @@ def _from_highs(scaled: Scaled) -> Iterator[Array]:
         w = linprog(cost, (A + margin * abs(A)).T, np.zeros(n), bounds=(0, 1), options=options).x
         if w is None or not cost @ w < 0:
             return
-        w = np.where(w > 1e-12 * w.max(), w, 0.0)
         yield w * scaled.r
+        w = np.where(w > NOISE * w.max(), w, 0.0)
         for _ in range(2):
             w = _refined(A, w)
             yield w * scaled.r
@@ -73,10 +74,10 @@ def _from_divergence(scaled: Scaled, run: Sequence[Iterate]) -> Iterator[Array]:
         ray = max((point.x / scaled.c for point in points), key=np.max)
         for cutoff in (1e-3, 1e-7):
             w = ray / ray.max()
-            for _ in range(2):  # the second pass drops what the first showed to be zero
-                solve = scaled.system.factor(np.full(len(w), SHIFT), w > cutoff)
+            for least in (cutoff, NOISE):  # the second pass drops what the first showed to be 0
+                solve = scaled.system.factor(np.full(len(w), SHIFT), w > least)
+                w = w * (w > least)
                 for _ in range(3):
                     w = w - solve(scaled.times(w))
                     w = w / w[np.abs(w).argmax()]
                 yield w * scaled.c
-                cutoff = 1e-9

@@ -10,6 +10,7 @@ from lcpteach.solver.scaling import Scaled
 from lcpteach.validation import Array
 
 MAX_NEWTON_STEPS = 70
+EAGER_FROM = 1000  # a dense Newton step is then so dear that one is enough to try a finish
 MAX_IDLE_STEPS = 15  # give up when this many steps do not halve μ
 
 
@@ -30,7 +31,8 @@ def follow(scaled: Scaled, u: Array, *, careful: bool = False) -> Iterator[Step]
         record, idle = (path.mu, 0) if path.mu <= record / 2 else (record, idle + 1)
         is_last = not point or idle == MAX_IDLE_STEPS or k == MAX_NEWTON_STEPS or path.mu < 1e-26
         previous, support = support, path.support()
-        if is_last or (k >= next_finish and np.count_nonzero(support != previous) <= settled + 1):
+        is_due = k >= next_finish and np.count_nonzero(support != previous) <= settled + 1
+        if is_last or is_due or (k == 1 and n >= EAGER_FROM and not is_sparse):
             next_finish = k + 1
             for step in finish(scaled, path.u, support, patience):
                 yield step
@@ -47,8 +49,10 @@ class _Path:
 
     def __init__(self, scaled: Scaled, u: Array, beta: float, rise: float) -> None:
         self.scaled, self.beta, self.rise = scaled, beta, rise
-        self.u, self.v, self.t = u, scaled.times(u) + scaled.b, 1.0
-        self.mu = max(0.3 * float(np.mean(np.minimum(u, self.v) ** 2)), 1e-16)
+        self.u, self.v = u, scaled.times(u) + scaled.b
+        diagonal = np.abs(scaled.r * scaled.problem.M.diagonal() * scaled.c)
+        self.t = max(diagonal.mean(), 1e-3) ** -0.5 if diagonal.all() else 1.0  # as u ≈ v/A_ii
+        self.mu = max(3 * float(np.mean(np.minimum(u / self.t, self.v * self.t) ** 2)), 1e-16)
         self.mu_unit = np.exp(np.mean(np.log(scaled.c) - np.log(scaled.r)))  # of a typical x_i y_i
 
     def support(self) -> np.ndarray:

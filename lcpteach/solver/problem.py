@@ -23,7 +23,8 @@ class Problem:
         self.is_sparse = sparse.issparse(self.M)
         self.n = self.M.shape[0]
         self.q = as_vector(q, self.n, "q")
-        self.abs_M, self.abs_q = abs(self.M), np.abs(self.q)
+        self.abs_M: Any = abs(self.M)
+        self.abs_q = np.abs(self.q)
 
     def dense(self) -> Array:
         return self.M.toarray() if self.is_sparse else self.M

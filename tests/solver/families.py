@@ -36,7 +36,10 @@ def rank_deficient(rng, n):
 
 
 def degenerate(rng, n):
-    A, B = rng.integers(-1, 2, (n, n // 2)), rng.integers(-1, 2, (n, n)) * (rng.random((n, n)) < 0.2)
+    A, B = (
+        rng.integers(-1, 2, (n, n // 2)),
+        rng.integers(-1, 2, (n, n)) * (rng.random((n, n)) < 0.2),
+    )
     M, kind = (A @ A.T + B - B.T).astype(float), rng.integers(0, 3, n)
     return M, (kind == 1) - M @ (kind == 0)
 
@@ -63,7 +66,7 @@ def friction(rng, n):
     contacts = max(1, n // 6)
     freedoms = 6 * max(1, contacts // 3)
     frames = rng.normal(size=(3, freedoms, contacts))
-    frames *= (np.arange(freedoms)[:, None] // 6 == rng.integers(freedoms // 6, size=contacts))
+    frames *= np.arange(freedoms)[:, None] // 6 == rng.integers(freedoms // 6, size=contacts)
     J = np.hstack([frames[0], frames[1], -frames[1], frames[2], -frames[2]])
     E = np.tile(np.eye(contacts), (4, 1))
     M = np.zeros((6 * contacts, 6 * contacts))
@@ -131,6 +134,38 @@ def american_put(n, dt=0.01):
     return M, M @ payoff - payoff - dt * (diffusion - drift) * (i == 1)
 
 
+def put(rng, n):
+    return american_put(n, dt=10 ** rng.uniform(-4, -2))
+
+
+def convection(rng, n):
+    """An obstacle problem in a wind, so M is not symmetric."""
+    m = round(n**0.5)
+    M, q = problems.obstacle(m)
+    upwind = sparse.diags_array([-1.0, 1.0], offsets=[-1, 0], shape=(m, m))
+    return M + rng.uniform(5, 20) * m * sparse.kronsum(upwind, upwind), q
+
+
+def floating(rng, n):
+    """A membrane with free edges and a net upward load: it has no equilibrium."""
+    M, _ = problems.obstacle(round(n**0.5))
+    q = rng.normal(size=M.shape[0])
+    return M - sparse.diags_array(M.sum(axis=1)), q - q.mean() - 0.01
+
+
+def sparse_program(rng, n):
+    """The optimality conditions of a linear program in which each constraint is local."""
+    k = n // 2
+    A = sparse.diags_array(list(rng.normal(size=(4, k))), offsets=[0, 1, 3, 7], shape=(k, k))
+    return planted(rng, sparse.block_array([[None, -A.T], [A, None]]).tocsr(), degenerate=True)
+
+
+def sparse_rank_deficient(rng, n):
+    A = sparse.diags_array(list(rng.normal(size=(3, n))), offsets=[0, 1, 50], shape=(n, n)).tocsr()
+    return planted(rng, A[::2].T @ A[::2], degenerate=True)
+
+
+SPARSE = [put, convection, floating, sparse_program, sparse_rank_deficient]
 SOLVABLE = [
     p_matrix, triangular, semidefinite, rank_deficient, degenerate, ill_conditioned,
     linear_program, friction, diodes, bimatrix, indefinite,
