@@ -12,11 +12,12 @@ from lcpteach.smoothing import merit, psi
 from lcpteach.validation import Array
 
 # x, y, μ, and two values of β: one lets the point in, and the other just keeps it out.
-_POINTS = [
+_POINTS: list[tuple[list, list, float, list]] = [
     ([1], [1], 7, [0.6, 0.55]),
     ([3], [4], 0.01, [400, 390]),
     ([0], [0], 2, [2, 1.9]),  # on the boundary, with no rounding
     ([-1], [2], 0.5, [4.3, 4.1]),
+    ([0, 0], [0, 0], 0.5, [4.1, 3.9]),
     ([3, 1], [4, 1], 4, [0.9, 0.8]),
     ([2, -1, 0], [1, 3, 0.5], 0.1, [20, 19.5]),
 ]
@@ -32,15 +33,16 @@ def inside(answer: Any) -> str:
     def right(x: Array, y: Array, mu: float, beta: float) -> bool:
         return bool(merit(x, y, mu) <= beta * mu)
 
-    def measuring(size: Callable[[Array], float]) -> Callable:
+    def measuring(size: Callable) -> Callable:
         return lambda x, y, mu, beta: size(psi(x, y, mu)) <= beta * mu
 
     for case in _SLICES:
         verdict = np.asarray(call(answer, case), object)
         if verdict.size != 1 or verdict.item() not in (True, False):
             raise Mistake("Return a single True or False for the whole point.")
-    mistakes: dict[str, Callable] = {
+    mistakes: dict[str, Any] = {
         "The inequality is the wrong way round.": lambda *case: not right(*case),
+        "Your test is the wrong way round.": lambda x, y, mu, beta: merit(x, y, mu) >= beta * mu,
         "The boundary belongs to the slice.": lambda x, y, mu, beta: merit(x, y, mu) < beta * mu,
         "The norm needs its square.": measuring(np.linalg.norm),
         "Square each entry before you add.": measuring(lambda values: values.sum() ** 2),

@@ -1,0 +1,67 @@
+"""Notebook 03's widget: one slice of each neighborhood."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from lcpteach.neighborhoods import slice_boundary
+from lcpteach.path import central_path
+from lcpteach.plots import COLORS, neighborhood, plane
+from lcpteach.problems import running_example
+from lcpteach.validation import Array
+from lcpteach.widgets.controls import one_two_five, stops
+from lcpteach.widgets.explorer import Explorer
+
+BETAS = [0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 1, 1.5, 2, 3, 4, 6, 8]
+MUS = one_two_five(-4, 1)
+
+
+def neighborhood_widget() -> Explorer:
+    """The slices of N(β) and N_s(β) on the running problem, to scale and magnified."""
+    M, q = running_example()
+    path = central_path(M, q, np.logspace(3, -8, 120))[0]
+    centers, solution = dict(zip(MUS, central_path(M, q, MUS)[0])), path[-1]
+
+    def backdrop(axes: Any) -> None:
+        neighborhood.scene(M, q, path, ax=axes[0])
+        neighborhood.close_up_frame((-4, 4), (-2, 3), ax=axes[1])
+
+    @lru_cache(maxsize=64)
+    def slices(beta: float, mu: float) -> tuple[Array, Array]:
+        return slice_boundary(M, q, mu, beta, 61), standard_slice(M, q, centers[mu], mu, beta)
+
+    def draw(axes: Any, beta: float, mu: float) -> None:
+        ours, standard = slices(beta, mu)
+        for ax, origin, unit in [(axes[0], 0, 1), (axes[1], solution, np.sqrt(mu))]:
+            plane.slice_of_neighborhood((ours - origin) / unit, ax=ax)
+            shown = (standard - origin) / unit
+            plane.region(shown, COLORS["standard"], "slice of Nₛ(β)", ax=ax, alpha=0.8)
+        plane.path((path - solution) / np.sqrt(mu), ax=axes[1])
+        other = f"Nₛ {np.ptp(standard[:, 0]):.2g}" if beta < 1 else "Nₛ needs β < 1"
+        axes[0].set_title(f"β = {beta:g}, μ = {mu:g}")
+        axes[1].set_title(f"True widths: N {np.ptp(ours[:, 0]):.2g}, {other}")
+
+    return Explorer(
+        draw,
+        {"beta": stops("β", BETAS, 0.5), "mu": stops("μ", MUS, 0.2)},
+        alt="A slice of the paper's neighborhood and a smaller slice of the interior-point "
+        "neighborhood around a point of the central path, to scale and magnified.",
+        panels=2,
+        name="slices",
+        backdrop=backdrop,
+    )
+
+
+def standard_slice(M: Array, q: Array, center: Array, mu: float, beta: float) -> Array:
+    """Return the curve ‖Xy − μe‖ = βμ, by Newton's method from x(μ); NaN unless β < 1."""
+    if beta >= 1:
+        return np.full((1, 2), np.nan)
+    angles = np.linspace(0, 2 * np.pi, 60)
+    products = mu * (1 + beta * np.stack([np.cos(angles), np.sin(angles)], axis=-1))
+    x = np.tile(center, (len(angles), 1))
+    for _ in range(8):
+        y = x @ M.T + q
+        systems = x[:, :, None] * M + y[:, :, None] * np.eye(2)
+        x += np.linalg.solve(systems, (products - x * y)[:, :, None])[:, :, 0]
+    return x
