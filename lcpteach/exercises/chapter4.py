@@ -21,7 +21,6 @@ from lcpteach.exercises.grading import Mistake, exercise
 from lcpteach.newton import jacobian, newton_direction
 from lcpteach.problems import running_example
 from lcpteach.smoothing import merit, psi_gradient
-from lcpteach.validation import Array
 
 _SYSTEMS: list[Case] = [
     {"M": np.array(M, float), "x": np.array(x, float), "y": np.array(y, float), "mu": mu}
@@ -59,7 +58,7 @@ def full_jacobian(answer: Any) -> str:
             change(M, np.eye(len(x)), *map(np.diag, psi_gradient(x, y, mu)))
         )
 
-    mistakes: dict[str, Callable] = {
+    mistakes: dict[str, Any] = {
         "That is the transpose. Give each equation a row.": lambda *case: jacobian(*case).T,
         "Look at the sign of y in Mx − y + q.": altered(lambda M, I, X, Y: [[M, I], [X, Y]]),
         "The two diagonal blocks are swapped.": altered(lambda M, I, X, Y: [[M, -I], [Y, X]]),
