@@ -4,7 +4,8 @@ import re
 from typing import Any
 
 from lcpteach.readers import text
-from lcpteach.readers.layout import counts, read_table
+from lcpteach.readers.headers import counts
+from lcpteach.readers.layout import read_table
 from lcpteach.readers.request import BadFile, Request
 from lcpteach.readers.table import Line, Table, split
 
@@ -60,7 +61,7 @@ def _decimal_column(request: Request, lines: list[Line]) -> bool:
     """Is q, or a 1 × 1 M, one column with decimal commas, rather than two columns?"""
     rows = [(number, line.strip()) for number, line in lines]
     while rows and not re.match(r"[-+]?\d", rows[0][1]):
-        if re.search(r",(?! )", rows.pop(0)[1]):  # a header of two columns
+        if re.search(r",(?! )|^\S*, \S+$", rows.pop(0)[1]):  # a header of two columns
             return False
     if len(rows) < request.n or not all(text.is_number(line) for _, line in rows):
         return False

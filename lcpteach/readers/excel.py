@@ -4,6 +4,7 @@ import warnings
 from contextlib import ExitStack
 from datetime import date, time, timedelta
 from functools import cache
+from math import isnan
 from typing import Any
 from zipfile import ZipFile
 
@@ -81,8 +82,11 @@ def _as_text(value: Any) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value)
     value = " ".join(text.plain(value).replace('"', "'").split())
+    if "," not in value or not text.is_number(value):
+        return value
     # The sheet's true numbers say nothing about what a comma means in its text.
-    return f"{value} (text)" if "," in value and text.is_number(value) else value
+    readings = [x for mark in ".," if not isnan(x := text.numbers([value], mark)[0])]
+    return str(readings[0]) if len(readings) == 1 else f"{value} (text with an ambiguous comma)"
 
 
 def _check_formulas(request: Request, formulas: Any, values: Any) -> None:

@@ -1,18 +1,25 @@
-"""Tell a table's numbers from its title, header and index, and find the column of q."""
+"""Tell a table's numbers from its title, header and index."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 
+from lcpteach.readers.headers import (
+    INDEX_TITLE,
+    NUMBERED,
+    Q_TITLE,
+    counts,
+    counts_columns,
+    order,
+    with_q_last,
+)
 from lcpteach.readers.request import BadFile, Request, by, check_size
 from lcpteach.readers.table import Line, Table
-from lcpteach.readers.text import is_number
+from lcpteach.readers.text import is_number, quote
 from lcpteach.validation import Array
 
-_INDEX_TITLE = re.compile(r"|#|i|id|idx|index|no\.?|row|unnamed: 0", re.IGNORECASE)
-_Q_TITLE = re.compile(r"(vector )?(q|q_?i|rhs)( vector| ?[(\[].*)?", re.IGNORECASE)
-_NUMBERED = re.compile(r"(\D*)(\d{1,9})(\D*)")  # x1, M[2], 3
 _WORD = re.compile(r"(?!(nan|inf)$)[^\W\d]", re.IGNORECASE)
+_NUMBER_START = re.compile(r"[-+(\[]*\.?\d")
 
 
 def read_table(request: Request, table: Table, comments: Sequence[Line] = ()) -> Array:
@@ -28,33 +35,28 @@ def read_table(request: Request, table: Table, comments: Sequence[Line] = ()) ->
         if len(header) == columns[-1]:  # R and print(frame) leave out the corner
             header = ["", *header]
     if request.misfit((len(body), len(columns))):
-        body, columns = _drop_numbering(
-            request, table, body, columns, [] if labels else first_cells
-        )
+        spare = [] if labels or _names_data(header, columns) else first_cells
+        body, columns = _drop_numbering(request, table, body, columns, spare)
         labels = labels[-len(body) :]
     elif not labels and request.want == "both":
         _doubt_first_column(request, table, body, columns, first_cells)
 
     if request.want == "both":
         above = [line for line in comments if line[0] < body[0][0]][-3:] + heads[-3:]
-        columns = _with_q_last(table, above, columns)
+        columns = with_q_last(request, table, above, columns)
     array = table.numbers(body, columns)
     if reason := request.misfit(array.shape):
+        if heads:
+            skipped = f"{quote(heads[-1][1].strip())} at {table.place(heads[-1])}"
+            reason += f" ({skipped} was taken for a heading)"
         raise BadFile(f"{table.place(body[0])} starts a {by(array.shape)} table, but {reason}")
     titles = [header[j] for j in columns if j < len(header)]
-    if _order(labels, len(body)) != _order(titles if request.want != "q" else [], len(body)):
+    if order(labels, len(body)) != order(titles if request.want != "q" else [], len(body)):
         raise BadFile(
             f"{table.place(body[0])} starts a table whose rows and columns are numbered in "
             "different orders. Sort both, so that row i and column i belong to the same unknown"
         )
     return array
-
-
-def counts(cells: Sequence[str], starts: Sequence[int] = (0, 1)) -> bool:
-    """Are these the bare integers 0, 1, 2, ... or 1, 2, 3, ...?"""
-    return bool(cells) and any(
-        all(cell == str(i) for i, cell in enumerate(cells, start)) for start in starts
-    )
 
 
 def _head_and_body(table: Table) -> tuple[list[Line], list[Line]]:
@@ -68,29 +70,41 @@ def _head_and_body(table: Table) -> tuple[list[Line], list[Line]]:
     if sum(map(bool, last)) == 1:  # below a single column, a word may be a bad entry
         end = len(lines) - 1
     start = next((i for i in range(end) if not _is_heading(table.cells(lines[i]), last)), end)
+    for line in lines[:start]:
+        if re.fullmatch(r"\s*1\.0+e[-+]\d+ \*\s*", line[1]):
+            raise BadFile(
+                f"{table.place(line)}: MATLAB's display has scaled and rounded these numbers. "
+                "Save them with writematrix"
+            )
     return lines[:start], lines[start : end + 1]
 
 
 def _has_number(table: Table, line: Line) -> bool:
-    return any(map(is_number, table.cells(line)))
+    """Does a line hold a number that is not just part of a sentence?"""
+    cells = table.cells(line)
+    if table.separator is None and len(cells) > 1 and all(map(_WORD.match, cells[:2])):
+        return False
+    return any(map(_NUMBER_START.match, cells))
 
 
 def _is_heading(cells: list[str], last: list[str]) -> bool:
     """Is a row a title or a header, given the table's last row?"""
     numbers = [cell for cell in cells if is_number(cell)]
     words = [cell for cell in cells if cell and not is_number(cell)]
+    if words and len(cells) == len(last) > 1 and all(map(_NUMBER_START.match, words)):
+        return False  # numbers in a form that will be refused, such as 1/2
     if not numbers or len(words) >= max(2, len(numbers)) or (words and len(cells) != len(last)):
         return True
     if len(cells) == 2 and _WORD.match(cells[0]) and is_number(last[0]):  # "Problem 3"
         return True
-    if not counts(numbers):
+    if not (counts(numbers) or counts_columns(numbers)):
         return False
     corner = next(j for j, cell in enumerate(last) if cell)
     if len(cells) == len(last) - 1 and len(numbers) == len(cells) - corner:
         return numbers[0] == "0" and (last[corner].isdigit() or bool(_WORD.match(last[corner])))
     if len(cells) != len(last):
         return False
-    if any(map(_Q_TITLE.fullmatch, words)) or _INDEX_TITLE.fullmatch(cells[corner]):
+    if any(map(Q_TITLE.fullmatch, words)) or INDEX_TITLE.fullmatch(cells[corner]):
         return True
     return bool(_WORD.match(cells[corner])) and last[corner].isdigit() and numbers[0] == "0"
 
@@ -113,7 +127,7 @@ def _columns(table: Table, body: list[Line], header: list[str]) -> tuple[list[in
                 f"others at column {width}; {cause}"
             )
     if len(header) == width:  # an empty column is a margin or a spacer, unless it has a name
-        blank = {j for j in blank if not _NUMBERED.fullmatch(header[j])}
+        blank = {j for j in blank if not NUMBERED.fullmatch(header[j])}
     columns = [j for j in range(width) if j not in blank]
     return columns, [table.cells(line)[columns[0]] for line in body]
 
@@ -126,11 +140,11 @@ def _has_index(header: list[str], columns: list[int], first_cells: list[str]) ->
         return True
     if len(header) == columns[-1] + 1:
         titles = [header[j] for j in columns]
-        if counts(titles[1:], [0]) and counts(first_cells) and not _Q_TITLE.fullmatch(titles[0]):
+        if counts_columns(titles[1:]) and counts(first_cells) and not Q_TITLE.fullmatch(titles[0]):
             return True  # pandas, with a named index
-        return bool(_INDEX_TITLE.fullmatch(titles[0])) and all(titles[1:])
-    numbered = any(map(_NUMBERED.fullmatch, header))
-    named = all(_NUMBERED.fullmatch(cell) or _Q_TITLE.fullmatch(cell) for cell in header)
+        return bool(INDEX_TITLE.fullmatch(titles[0])) and all(titles[1:])
+    numbered = any(map(NUMBERED.fullmatch, header))
+    named = all(NUMBERED.fullmatch(cell) or Q_TITLE.fullmatch(cell) for cell in header)
     return (
         len(header) == columns[-1]
         and named
@@ -139,12 +153,18 @@ def _has_index(header: list[str], columns: list[int], first_cells: list[str]) ->
     )
 
 
+def _names_data(header: list[str], columns: list[int]) -> bool:
+    """Does the header call the first column q, or x1, so that it cannot be an index?"""
+    title = header[columns[0]] if len(header) == columns[-1] + 1 else ""
+    return bool(Q_TITLE.fullmatch(title) or NUMBERED.fullmatch(title))
+
+
 def _drop_numbering(
     request: Request, table: Table, body: list[Line], columns: list[int], first_cells: list[str]
 ) -> tuple[list[Line], list[int]]:
     """Drop a first row or column that only counts, if that gives the table the wanted shape."""
     top = table.cells(body[0])[columns[0] :]
-    if counts(top, [0]) and not request.misfit((len(body) - 1, len(columns))):
+    if counts_columns(top) and not request.misfit((len(body) - 1, len(columns))):
         rest, counted, what = (body[1:], columns), top, "row"
     elif counts(first_cells) and not request.misfit((len(body), len(columns) - 1)):
         rest, counted, what = (body, columns[1:]), first_cells, "column"
@@ -166,7 +186,12 @@ def _drop_numbering(
 def _doubt_first_column(
     request: Request, table: Table, body: list[Line], columns: list[int], first_cells: list[str]
 ) -> None:
-    """Catch a square M with an index and no q, which has the shape of [M | q]."""
+    """Catch numbering that leaves the shape of [M | q], such as a square M with an index."""
+    top = table.cells(body[0])[columns[0] :]
+    if len(body) > 2 and counts(top[1:]) and counts(first_cells[1:]):
+        doubt = "the first row and column count up, but were read as data, not as numbering"
+        request.doubts.append(f"{table.place(body[0])}: {doubt}")
+        return
     if len(body) < 2 or not counts(first_cells):
         return
     certain = _all_decimal(table, body, columns[1:])
@@ -184,39 +209,3 @@ def _all_decimal(table: Table, body: list[Line], columns: list[int]) -> bool:
     """Are the numbers written like 2.0, which sets them apart from the integers of a count?"""
     rows = map(table.cells, body[:20])
     return all(re.search("[.,eE]", cells[j]) for cells in rows for j in columns)
-
-
-def _with_q_last(table: Table, headers: list[Line], columns: list[int]) -> list[int]:
-    """Move the column that a header names q to the end."""
-    for line in reversed(headers):
-        cells = table.cells((line[0], line[1].strip(" ").removeprefix("[").removesuffix("]")))
-        named = [j for j, cell in enumerate(cells) if _Q_TITLE.fullmatch(cell)]
-        named = [j for j in named if cells[j] == "q"] or named
-        if len(named) != 1 or (j := named[0]) == len(cells) - 1:
-            continue
-        if j and cells[j - 1].lower() == "p":  # columns named by the alphabet
-            continue
-        aligned = len(cells) == columns[-1] + 1
-        names = all(len(cell) <= 1 or re.search(r"\d", cell) for cell in cells)
-        if not (aligned or names):  # a sentence
-            continue
-        if not aligned and len(cells) == len(columns):  # a header without the index's corner
-            j = columns[j]
-        elif not aligned and j == 0:
-            j = columns[0]
-        clear = (names or table.separator) and (aligned or j == columns[0])
-        if not clear or j not in columns or (cells[named[0]] == "Q" and not cells[named[0] + 1]):
-            raise BadFile(
-                f"{table.place(line)}: it is not clear which column is q. Make q the last column, "
-                "and give each column one name"
-            )
-        return [*(k for k in columns if k != j), j]
-    return columns
-
-
-def _order(labels: list[str], n: int) -> list[int]:
-    """Return the order that sorts n labels such as x2, x1, x3. Other labels count as sorted."""
-    parts = [match.groups() for label in labels[:n] if (match := _NUMBERED.fullmatch(label))]
-    if len(parts) < n or len({part[::2] for part in parts}) > 1:
-        return list(range(n))
-    return sorted(range(n), key=lambda i: int(parts[i][1]))

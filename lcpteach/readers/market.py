@@ -9,12 +9,12 @@ from scipy import sparse
 from lcpteach.readers import text
 from lcpteach.readers.request import BadFile, Request, check_size
 
-_BANNER = re.compile(r"\s*%%?MatrixMarket[ \t]+(.*)", re.IGNORECASE)
+_BANNER = re.compile(r"\s*%%?MatrixMarket[^\S\n]+(.*)", re.IGNORECASE)
 _CONTENT_LINE = re.compile(r"^[^\S\n]*([^%\s].*)", re.MULTILINE)
 _VALUE = r"[-+]?(\d+(\.\d*)?|\.\d+)([eEdD][-+]?\d+)?"
 _KINDS = re.compile(
     r"matrix (coordinate|array) (?:real|double|(?:unsigned-)?integer) "
-    r"(general|symmetric|skew-symmetric|hermitian)"
+    r"(general|symmetric|skew-symmetric|hermitian)(?: .*)?"
 )
 
 

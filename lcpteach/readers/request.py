@@ -50,7 +50,7 @@ class Request:
             )
         if columns == rows + 1:
             return None
-        return "[M | q] has n rows and n + 1 columns. Is a row missing, or the file cut short?"
+        return "[M | q] has n rows and n + 1 columns. A row may be missing, or the file cut short"
 
     def choose(self, shapes: Mapping[str, Shape]) -> list[str]:
         """Return the names of the wanted variables, or of the one array that stands for them."""

@@ -35,7 +35,7 @@ def workbook(tmp_path):
         {"A": [["Homework", date(2024, 1, 2)], [], *([None, *row] for row in TABLE)]},
         {"A": [[None, 0, 1, 2], [0, *TABLE[0]], [1, *TABLE[1]]]},
         {"A": [["q", None, "M"], [-5, None, 2.5, 1], [1.234, None, -3, 4]]},
-        {"A": [["2.5", " 1 ", "−5"], TABLE[1]]},
+        {"A": [["2,5", " 1.0 ", "−5"], TABLE[1]]},
         {"notes": [["Read me"]], "A": TABLE, "empty": [], "hidden": [[1, 2]]},
         {"q": [Q], "M": M, "x": [[1, 2]]},
     ],
@@ -56,7 +56,7 @@ def test_one_workbook_as_both_files(workbook, reads_as):
         (date(2024, 1, 2), "a date"),
         (True, "'True'"),
         ("#DIV/0!", "#DIV/0!"),
-        ("1,5", r"1,5 \(text\)"),
+        ("1,500", "ambiguous comma"),
         ("=A1+1", "no saved value"),
     ],
 )
