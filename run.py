@@ -57,10 +57,12 @@ def main(arguments: list[str]) -> int:
     if arguments in (["-h"], ["--help"]):
         print(__doc__)
         return 0
+    if arguments and arguments[0] != "test" and not arguments[0].startswith("-"):
+        sys.exit(f"There is no command {arguments[0]!r}.\n\n{__doc__}")
     install()
     path = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', os.defpath)}"
     if arguments[:1] != ["test"]:
-        return call(PYTHON, "-m", "lcpteach", "lab", *arguments, PATH=path)
+        return call(PYTHON, "-m", "lcpteach", "lab", "my-course", *arguments, PATH=path)
     workers = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadscope"]
     threads = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
     return call(PYTHON, "-m", "pytest", *workers, *arguments[1:], PATH=path, **threads)

@@ -58,7 +58,12 @@ def checkout(tmp_path):
 
 def test_a_second_run_installs_nothing_and_passes_options_on(checkout):
     assert checkout.run("--port", "8890") == ["lcpteach"]
-    assert checkout.command[3:] == ("lab", "--port", "8890")
+    assert checkout.command[3:] == ("lab", "my-course", "--port", "8890")
+
+
+def test_a_mistyped_command_is_refused(checkout):
+    with pytest.raises(SystemExit, match="no command 'tests'"):
+        checkout.run("tests")
 
 
 def test_the_tests_get_their_options_and_give_their_exit_code(checkout):
