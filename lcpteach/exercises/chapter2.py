@@ -18,8 +18,8 @@ def gradient(answer: Any) -> str:
         return np.array(psi_gradient(a, b, mu))
 
     mistakes: dict[str, Callable] = {
-        "The two derivatives are in the wrong order.": lambda a, b, mu: right(b, a, mu),
-        "Look at the factor in front of μ.": lambda a, b, mu: right(a, b, mu / 2),
+        "The two derivatives are in the wrong order.": lambda *point: right(*point)[::-1],
+        "Look at the factor in front of μ.": lambda a, b, mu: psi_gradient(a, b, mu / 2),
         "Look at the sign of the root's derivative.": lambda *point: 2 - right(*point),
         "The whole result has the wrong sign.": lambda *point: -right(*point),
         "The term a + b has a derivative too.": lambda *point: right(*point) - 1,
