@@ -13,6 +13,7 @@ from lcpteach.validation import Array
 
 LEMKE_MAX_N = 1000  # its tableau is dense
 RETRY_MAX_N = 300  # up to here, second tries are cheap
+EXACT_TIES_MAX_N = 50  # beyond it, perturbing b is far quicker than the lexicographic rule
 RESTARTS = 6
 
 
@@ -38,6 +39,8 @@ def restarts(*scalings: Scaled) -> Iterator[Step]:
 
 def _end_of_path(A: Array, b: Array, cover: Array) -> Array | None:
     n = len(b)
+    if n > EXACT_TIES_MAX_N:
+        b = b + np.random.default_rng(0).uniform(0, 1e-9, n)  # `finish` takes this out again
     budget = min(1000 + 20 * n, 4 * 10**9 // n**2)
     for u, z in islice(vertices(A / cover[:, None], b / cover), budget):
         if z is None or z < 1e-12:  # rounding may hide the tie that would let z leave
@@ -55,6 +58,7 @@ def _game_equilibrium(A: Array, b: Array, cover: Array) -> Array | None:
     """On a game Lemke's path ends at once. It succeeds if the players' costs are unknowns too."""
     players = np.array([A[0] == 0, A[0] > 0], float)
     losses = A / -b[:, None]
-    bordered = np.block([[losses / losses.max(), -players.T], [players, np.zeros((2, 2))]])
+    units = losses.max(axis=0)
+    bordered = np.block([[losses / units, -players.T], [players, np.zeros((2, 2))]])
     end = _end_of_path(bordered, np.r_[np.zeros(len(b)), -1, -1], np.r_[cover, 1, 1])
-    return None if end is None else end[:-2] / (end[:-3:-1] @ players) / losses.max()
+    return None if end is None else end[:-2] / units / (end[:-3:-1] @ players)

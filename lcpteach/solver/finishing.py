@@ -22,14 +22,17 @@ class Step(NamedTuple):
     solved: bool = False
 
 
-def finish(scaled: Scaled, u: Array, support: Mask, patience: int = 1) -> Iterator[Step]:
+def finish(
+    scaled: Scaled, u: Array, support: Mask, patience: int = 1, shift: float = SHIFT
+) -> Iterator[Step]:
     """Solve on the support and swap the indices with a wrong sign, while their number falls.
 
-    `patience` is how many times it may fail to fall by 30%.
+    `patience` is how many times it may fail to fall by 30%. A larger `shift` keeps each solve
+    nearer to u, at the price of accuracy if u is not near a solution.
     """
-    fewest, polishes = np.inf, 3
-    while patience >= 0 and polishes >= 0:
-        z, v = _solve_on(scaled, u, support)
+    fewest, cutoffs = np.inf, [0.0, 1e-9, 0.0, 1e-7]
+    while patience >= 0:
+        z, v = _solve_on(scaled, u, support, shift)
         size = np.abs(z).max()
         if not np.isfinite(scaled.c @ z + v @ (1 / scaled.r)):
             return
@@ -38,22 +41,25 @@ def finish(scaled: Scaled, u: Array, support: Mask, patience: int = 1) -> Iterat
             yield Step(answer, solved=True)
             return
         yield Step(Iterate(scaled.c * z, v / scaled.r))
+        support = np.where(support, z >= 0, v <= 0)
         if wrong:
             patience -= wrong >= 0.7 * fewest
             fewest = min(fewest, wrong)
-        else:  # right but for tiny entries: compute those afresh, from zero
-            polishes -= 1
+        elif not cutoffs:
+            return
+        else:  # Only tiny entries are off. In turn, compute them afresh and take them for zeros.
             u = np.where(z > NOISE * size, z, 0.0)
-        support = np.where(support, z >= 0, v <= 0)
+            if cutoff := cutoffs.pop(0):
+                support = z > cutoff * size
 
 
-def _solve_on(scaled: Scaled, u: Array, support: Mask) -> tuple[Array, Array]:
+def _solve_on(scaled: Scaled, u: Array, support: Mask, shift: float) -> tuple[Array, Array]:
     """Return z and v = Az + b, with v = 0 on the support and z = 0 off it.
 
     If the block is singular, z is a solution near u. Refinement stops early once some sign is
     clearly wrong, since such a z serves only to make the next guess.
     """
-    solve = scaled.system.factor(np.full(len(u), SHIFT), support)
+    solve = scaled.system.factor(np.full(len(u), shift), support)
     z = u * support
     v = scaled.times(z) + scaled.b
     last = np.inf
@@ -66,9 +72,9 @@ def _solve_on(scaled: Scaled, u: Array, support: Mask) -> tuple[Array, Array]:
         if error < 1e-5 and np.where(support, z, v).min() < -1e-3 * size:
             return z, v
         last = error
-    if scaled.system.rough and not error <= 10 * SHIFT * size:
+    if scaled.system.rough and not error <= 10 * shift * size:
         scaled.system.rough = False
-        return _solve_on(scaled, u, support)
+        return _solve_on(scaled, u, support, shift)
     return z, v
 
 

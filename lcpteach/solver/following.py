@@ -34,7 +34,10 @@ def follow(scaled: Scaled, u: Array, *, careful: bool = False) -> Iterator[Step]
         is_due = k >= next_finish and np.count_nonzero(support != previous) <= settled + 1
         if is_last or is_due or (k == 1 and n >= EAGER_FROM and not is_sparse):
             next_finish = k + 1
-            for step in finish(scaled, path.u, support, patience):
+            # Nearly singular blocks magnify the last errors in u, so late tries are damped.
+            error = np.abs(np.minimum(path.u, path.v)).max()
+            shift = max(SHIFT, error**0.5) if error < 1e-8 else SHIFT
+            for step in finish(scaled, path.u, support, patience, shift):
                 yield step
                 next_finish += 1 + is_sparse  # a failed finish earns Newton's method more turns
         if is_last:
@@ -45,6 +48,7 @@ class _Path:
     """The iterate (u, v, μ). ψ is applied to (a, b) = (u/t, v·t), where t evens out their sizes.
 
     Changing t leaves the central path uv = μ where it is, and reshapes the neighborhood.
+    Adding ε·a to b, with ε → 0 as μ → 0, gives a path even if no point is strictly feasible.
     """
 
     def __init__(self, scaled: Scaled, u: Array, beta: float, rise: float) -> None:
@@ -78,11 +82,14 @@ class _Path:
 
     def _direction(self, a: Array, b: Array, psi: Array) -> tuple[Array, Array]:
         """Solve (3.14) as (A + diag(ψ_a/ψ_b))Δu = −Ψ/ψ_b, which keeps a symmetric A symmetric."""
+        epsilon = _epsilon(self.mu)
+        b = b + epsilon * a
         a_rest, b_rest = a * a + 2 * self.mu, b * b + 2 * self.mu
         radius = np.sqrt(a_rest + b * b)
         d_a = np.where(a > 0, b_rest / (radius + a), radius - a) / radius / self.t
         d_b = np.where(b > 0, a_rest / (radius + b), radius - b) / radius * self.t
         d_b = np.maximum(d_b, 1e-20 * d_a)  # their ratio must fit in single precision
+        d_a += d_b * epsilon / self.t**2
         system = self.scaled.system
         while True:
             du = system.factor(d_a / d_b + SHIFT)(-psi / d_b)
@@ -104,22 +111,23 @@ class _Path:
     def _lower_mu(self) -> float:
         """Lower μ, at most about a hundredfold, while ‖Ψ_μ‖² ≤ βμ holds. Return ‖Ψ_μ‖²."""
         a, b = self.u / self.t, self.v * self.t
-        low, high = np.minimum(a, b), np.maximum(a, b)
         floor, merit = self.mu / 100, None
         for factor in (0.2, 0.7):
             while self.mu > floor:
-                psi = _ordered_psi(low, high, factor * self.mu)
+                psi = _psi(a, b, factor * self.mu)
                 if not (trial := psi @ psi) <= self.beta * factor * self.mu:
                     break
                 self.mu, merit = factor * self.mu, trial
-        return float(np.sum(_ordered_psi(low, high, self.mu) ** 2) if merit is None else merit)
+        return float(np.sum(_psi(a, b, self.mu) ** 2) if merit is None else merit)
+
+
+def _epsilon(mu: float) -> float:
+    return 0.3 * min(mu, 1.0)
 
 
 def _psi(a: Array, b: Array, mu: float) -> Array:
-    return _ordered_psi(np.minimum(a, b), np.maximum(a, b), mu)
-
-
-def _ordered_psi(low: Array, high: Array, mu: float) -> Array:
-    """ψ_μ for low ≤ high. Scaled data needs none of `smoothing.psi`'s slower precautions."""
+    """ψ_μ(a, b + εa). Scaled data needs none of `smoothing.psi`'s slower precautions."""
+    b = b + _epsilon(mu) * a
+    low, high = np.minimum(a, b), np.maximum(a, b)
     rest = low * low + 2 * mu
     return low - rest / (np.sqrt(high * high + rest) + high)

@@ -54,29 +54,30 @@ class Problem:
         """Refuse an x that is so large, even in part, that q is lost in the rounding of Mx.
 
         Rows form a group when they share an x_j that is a noticeable term of each. A group's
-        relative errors must be far below the largest share that q has in any of its rows.
+        relative errors must be far below the largest share that q has in any of its rows. In a
+        group where q is 0, the faint terms from outside the group stand in for q.
         """
         doubtful = doubt > COARSE * self.abs_q
         if not doubtful.any():
             return True
+        if not self.is_sparse and (self.abs_M[:, x.argmax()] * x.max() > COARSE * terms).all():
+            return bool((doubt / terms)[doubtful].max() <= COARSE * (self.abs_q / terms).max())
         from scipy.sparse.csgraph import connected_components
 
-        if self.is_sparse:
-            rows, columns = self.abs_M.tocoo().coords
-            noticeable = self.abs_M.data * x[columns] > COARSE * terms[rows]
-            rows, columns = rows[noticeable], columns[noticeable]
-        else:
-            noticeable = self.abs_M * x > COARSE * terms[:, None]
-            if noticeable.all(axis=0).any():  # one x_j joins every row
-                return bool((doubt / terms).max() <= COARSE * (self.abs_q / terms).max())
-            rows, columns = np.nonzero(noticeable)
+        n, support = self.n, np.flatnonzero(x)
+        block = sparse.coo_array(self.abs_M[:, support])
+        rows, columns = block.coords[0], support[block.coords[1]]
+        parts = np.nan_to_num(block.data * x[columns] / terms[rows])
+        strong = parts > COARSE
         links = sparse.coo_array(
-            (np.ones(len(rows), bool), (rows, columns + self.n)), (2 * self.n,) * 2
+            (parts[strong], (rows[strong], n + columns[strong])), (2 * n, 2 * n)
         )
         count, group = connected_components(links, directed=False)
-        group, share = group[: self.n], np.zeros(count)
-        np.fmax.at(share, group, self.abs_q / terms)
-        return bool((doubt <= COARSE * share[group] * terms)[doubtful].all())
+        of_q, of_others = np.zeros((2, count))
+        np.fmax.at(of_q, group[:n], self.abs_q / terms)
+        np.maximum.at(of_others, group[rows], parts * (group[rows] != group[n + columns]))
+        share = np.select([of_q > 0, of_others > 0], [of_q, of_others], 1.0)[group[:n]]
+        return bool((doubt <= COARSE * share * terms)[doubtful].all())
 
     def is_certificate(self, u: Array) -> bool:
         """Is u a Farkas vector: u ≥ 0, Mᵀu ≤ 0 but for rounding, and qᵀu < 0 beyond rounding?"""
