@@ -33,7 +33,7 @@ def window(values: Array, references: Array, *, ax: Axes | None = None) -> list[
     """Draw ‖Ψ‖² at each iterate, and the reference that the search from it uses."""
     ax = log_frame((values.min() / 10, values.max() * 10), "‖Ψ‖²", len(values) - 1, ax=ax)
     return [
-        *ax.plot(references, drawstyle="steps-mid", color=COLORS["accent"], label="reference R"),
+        *ax.plot(references, drawstyle="steps-mid", color=COLORS["accent"], label="reference W"),
         *ax.plot(values, "D-", color=COLORS["iterates"], label="‖Ψ‖² at the iterates"),
     ]
 
