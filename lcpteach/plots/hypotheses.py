@@ -1,6 +1,6 @@
 """Pictures of 2 × 2 problems for which the theory promises nothing."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -60,14 +60,19 @@ def path_and_solutions(
     return drawn
 
 
-def verdicts(found: Mapping[str, Verdict], *, ax: Axes | None = None) -> list[Text]:
-    """List hypotheses down a blank panel, each failure with its witness."""
-    ax, texts = axes_or_current(ax), []
-    for row, (name, verdict) in enumerate(found.items()):
-        words = f"✓ {name}" if verdict else f"✗ {name}\n{_witness(verdict)}"
-        color = COLORS["solution" if verdict else "iterates"]
-        texts.append(ax.text(0, 0.95 - 0.3 * row, words, color=color, va="top", in_layout=False))
-    return texts
+def checklist(names: Sequence[str], *, ax: Axes | None = None) -> list[Text]:
+    """List names down a blank panel. Text is slow to draw, so a widget does this only once."""
+    ax = axes_or_current(ax)
+    ax.set(xlim=(0, 1), ylim=(len(names), -0.1))
+    ax.set_axis_off()
+    return [ax.text(0.2, row, name, weight="bold", va="top") for row, name in enumerate(names)]
+
+
+def answer(row: int, value: Verdict | str, *, ax: Axes | None = None) -> Text:
+    """Fill in a row of a `checklist`: a short text, a tick, or a cross with its witness."""
+    words = value if isinstance(value, str) else "✓" if value else f"✗\n{_witness(value)}"
+    color = COLORS["solution" if value else "iterates"]
+    return axes_or_current(ax).text(0, row, words, color=color, va="top", in_layout=False)
 
 
 def _witness(verdict: Verdict) -> str:

@@ -94,4 +94,4 @@ def _run(name: str, problem: str, x1: float, x2: float) -> Result | None:
 @lru_cache(maxsize=len(PROBLEMS))
 def _path(problem: str) -> Array:
     """The first two coordinates of the central path, from the solution outward."""
-    return central_path(*PROBLEMS[problem], [1e-10, *np.logspace(-4, 2, 50)])[0][:, :2]
+    return central_path(*PROBLEMS[problem], [1e-10, *np.logspace(-4, 3.5, 60)])[0][:, :2]

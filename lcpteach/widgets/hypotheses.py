@@ -25,8 +25,7 @@ def hypotheses_widget() -> Explorer:
     """Sliders for the entries of M and q, which start at the running problem."""
 
     def backdrop(axes: Any) -> None:
-        axes[0].set(xlim=(0, 1), ylim=(0, 1))
-        axes[0].set_axis_off()
+        hypotheses.checklist(["solution(s)", "P₀", "R₀", "FLP"], ax=axes[0])
         plane.frame(VIEW, VIEW, ax=axes[1])
         runs.log_frame((1e-9, 1e4), "size", STEPS, ax=axes[2])
 
@@ -48,11 +47,12 @@ def _draw(axes: Any, m11: float, m12: float, q1: float, m21: float, m22: float, 
     M, q = np.array([[m11, m12], [m21, m22]]), np.array([q1, q2])
     # With no zero minor, R₀ and FLP hold and the solutions are isolated: no need to search.
     regular = is_nondegenerate(M)
-    found = {"P₀": is_P0(M), "R₀": regular or is_R0(M), "FLP": regular or satisfies_FLP(M, q)}
+    found = [is_P0(M), regular or is_R0(M), regular or satisfies_FLP(M, q)]
     finite = regular or all(piece.is_point for piece in pieces(M, q))
     isolated = isolated_solutions(M, q)
-    hypotheses.verdicts(found, ax=words)
-    words.set_title(f"solutions: {len(isolated) if finite else '∞'}")
+    hypotheses.answer(0, str(len(isolated)) if finite else "∞", ax=words)
+    for row, verdict in enumerate(found, 1):
+        hypotheses.answer(row, verdict, ax=words)
 
     result = burke_xu(M, q, max_iter=STEPS, **CONSTANTS)
     path, solutions = path_and_solutions(M, q, VIEW[1])
@@ -68,4 +68,4 @@ def _draw(axes: Any, m11: float, m12: float, q1: float, m21: float, m22: float, 
     picture.set_title(f"M = [{m11:g} {m12:g}; {m21:g} {m22:g}], q = ({q1:g}, {q2:g})")
 
     runs.convergence(result, ax=progress)
-    progress.set_title(f"β = {result.beta:.3g}")
+    progress.set_title("x⁰ = 0 is a solution" if q.min() >= 0 else f"β = {result.beta:.3g}")

@@ -17,9 +17,9 @@ def test_a_sublevel_set_may_have_two_parts_or_none():
 
 def test_a_failed_hypothesis_is_shown_with_its_witness():
     M = [[1, -1], [-1, 1]]
-    texts = hypotheses.verdicts({"P₀": is_P0(M), "R₀": is_R0(M)}, ax=Figure().subplots())
-    assert texts[0].get_text() == "✓ P₀"
-    assert texts[1].get_text().startswith("✗ R₀\nx = (1, 1)")
+    ax = Figure().subplots()
+    assert hypotheses.answer(0, is_P0(M), ax=ax).get_text() == "✓"
+    assert hypotheses.answer(1, is_R0(M), ax=ax).get_text().startswith("✗\nx = (1, 1)")
 
 
 @pytest.fixture(scope="module")
@@ -29,22 +29,20 @@ def explorer():
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
-    ("entries", "words"),
+    ("entries", "marks", "words"),
     [
-        ((0, 0, 0, 0, 0, 0), ["solutions: ∞", "✗ R₀", "✗ FLP"]),
-        ((0, 0, -1, 0, 1, -1), ["solutions: 0", "✗ R₀", "✓ FLP", "Did not converge"]),
-        ((-1, 0, -1, 0, 1, -1), ["solutions: 0", "✗ P₀", "✓ R₀", "Did not converge"]),
-        ((-1, 0, 0, 0, 1, -1), ["solutions: 1", "singular at step 0"]),
-        ((1, 1, -1, 1, 1, -1), ["solutions: ∞", "✓ R₀", "✗ FLP"]),
-        ((-1, 2, -2, -1, 1, 3), ["Out of view: ★ (8, 5)"]),
+        ((0, 0, 0, 0, 0, 0), "∞✓✗✗", "x⁰ = 0 is a solution"),
+        ((0, 0, -1, 0, 1, -1), "0✓✗✓", "Did not converge"),
+        ((-1, 0, -1, 0, 1, -1), "0✗✓✓", "Did not converge"),
+        ((-1, 0, 0, 0, 1, -1), "1✗✓✓", "singular at step 0"),
+        ((1, 1, -1, 1, 1, -1), "∞✓✓✗", "minor on {1, 2} = 0"),
+        ((-1, 2, -2, -1, 1, 3), "1✗✓✓", "Out of view: ★ (8, 5)"),
     ],
 )
-def test_the_widget_says_what_is_wrong(explorer, entries, words):
-    shown = []
-
+def test_the_widget_says_what_is_wrong(explorer, entries, marks, words):
     def draw(axes):
         explorer.draw(axes, **dict(zip(explorer.controls, map(float, entries))))
-        shown.extend(text.get_text() for ax in axes for text in [ax.title, *ax.texts])
+        assert "".join(text.get_text()[0] for text in axes[0].texts[-4:]) == marks
+        assert any(words in text.get_text() for ax in axes for text in [ax.title, *ax.texts])
 
     explorer.canvas.render(draw)
-    assert all(word in "\n".join(shown) for word in words), shown
