@@ -41,8 +41,8 @@ def cones_widget() -> Explorer:
 
     controls = {
         "matrix": menu("M", list(MATRICES)),
-        "q1": slider("q₁", -4, 4, 0.25, -2),
-        "q2": slider("q₂", -4, 4, 0.25, 3),
+        "q1": slider("q₁", -4, 4, 0.5, -2),
+        "q2": slider("q₂", -4, 4, 0.5, 3),
     }
     alt = "The point q among four complementary cones, beside the feasible set and its solutions"
     return Explorer(
