@@ -37,6 +37,7 @@ def register(subparsers: Any) -> None:
     add("--json", action="store_true", help="print the report as JSON")
     add("-o", "--output", type=Path, help="save x (.csv, .txt, .npy) or the report (.json)")
     add("--plot", type=Path, help="save a plot of the run (.png, .pdf, .svg)")
+    add("--force", action="store_true", help="let --output and --plot replace existing files")
     add("--tol", type=float, help="the relative error allowed in Mx + q")
     add("--max-iter", type=int, metavar="N", help="take at most N steps")
     parser.set_defaults(run=run)
@@ -48,7 +49,8 @@ def run(args: argparse.Namespace) -> int:
     try:
         for option, path in (("--output", args.output), ("--plot", args.plot)):
             if path:
-                _check_target(option, path, [file for file in (args.file, args.q_file) if file])
+                inputs = [file for file in (args.file, args.q_file) if file]
+                _check_target(option, path, inputs, args.force)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             M, q = load(args.file, args.q_file)
@@ -78,13 +80,15 @@ def run(args: argparse.Namespace) -> int:
     return 0 if result.success else 1
 
 
-def _check_target(option: str, path: Path, inputs: list[Path]) -> None:
+def _check_target(option: str, path: Path, inputs: list[Path], force: bool) -> None:
     """Refuse now, and not after a long solve, a file that must not or cannot be written."""
     if path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
         raise ValueError(f"{option} {path} would overwrite an input file; choose another name")
     if path.suffix.lower() not in ENDINGS[option]:
         raise ValueError(f"{option} {path} must end in one of {', '.join(ENDINGS[option])}")
     existed = path.exists()
+    if path.is_file() and not force:
+        raise ValueError(f"{option} {path} already exists; choose another name, or add --force")
     try:
         path.open("ab").close()
     except OSError as error:

@@ -139,3 +139,12 @@ def test_code_pages(encoding, monkeypatch):
     codes = [main(["solve", name]) for name in ("good.csv", "infeasible.csv", "задача.csv")]
     assert codes == [0, 1, 2]
     assert b"square table has no q" in console.buffer.getvalue()
+
+
+def test_an_existing_file_is_replaced_only_by_force_and_an_input_never(capsys):
+    Path("mine.csv").write_text("my work")
+    assert main(["solve", "good.csv", "--output", "mine.csv"]) == 2
+    assert "--force" in capsys.readouterr().err and Path("mine.csv").read_text() == "my work"
+    assert main(["solve", "good.csv", "--output", "mine.csv", "--force"]) == 0
+    assert np.loadtxt("mine.csv") == pytest.approx(X)
+    assert main(["solve", "good.csv", "--output", "good.csv", "--force"]) == 2
