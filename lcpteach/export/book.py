@@ -1,6 +1,7 @@
 """The book as a static site, which Sphinx builds with the Furo theme."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -63,7 +64,10 @@ def write_site(chapters: list[Chapter], folder: Path, link_pdf: bool) -> list[st
     messages = run.stderr.replace(f"{source}{os.sep}", "").strip()
     if run.returncode:
         raise OSError(f"Sphinx could not build the site:\n{messages}")
-    return messages.splitlines()
+    # Speak of the notebooks, and not of the Markdown files that stood in for them.
+    messages = re.sub(r"'myst' cross-reference target not found", "broken link", messages)
+    messages = re.sub(r"\.md\b(:\d+)?", ".ipynb", messages)
+    return re.sub(r"WARNING: | \[myst\.\w+\]", "", messages).splitlines()
 
 
 def _page(chapter: Chapter) -> str:

@@ -62,7 +62,7 @@ def test_a_book_without_solutions_or_pdf(extra, export, add_notebook, output, ca
     add_notebook("03_untitled.ipynb", "See [nothing](04_missing.ipynb).")
     assert export("book", "--no-pdf", "--no-solutions") == 1
     [warning] = capsys.readouterr().err.splitlines()
-    assert "03_untitled" in warning and "04_missing" in warning
+    assert warning.endswith("03_untitled.ipynb: broken link: '04_missing.ipynb'")
     everything = b"".join(file.read_bytes() for file in output.rglob("*") if file.is_file())
     assert b"heliotrop" in everything
     assert not re.search(b"marmalad|quinc|book.pdf", everything)  # as the search index stems them
@@ -116,5 +116,4 @@ def test_the_contents_of_the_course_pdf_give_the_right_pages(course_book):
         title = letters(chapter.title)
         number = int(re.search(rf"{re.escape(title)}(\d+?)1\.", contents)[1])  # then Section 1.
         text = letters(pdf.pages[number - 1].extract_text())
-        assert text.startswith(title) and "Youwillbeableto" in text
-        assert str(number) in text[-len(title) - 3 :]
+        assert text.startswith(f"{title}{number}{title}")  # running head, page number, heading

@@ -27,7 +27,9 @@
   for (const element of frame.querySelectorAll("*:not(mjx-math *, svg *, mjx-assistive-mml *)")) {
     const { width, right, bottom } = element.getBoundingClientRect();
     if (!width || element.matches("mjx-assistive-mml")) continue;
-    const hidden = element.matches("pre, p, li") ? element.scrollWidth - element.clientWidth : 0;
+    // Text can stick out of its box, but so can a formula's unseen copy for screen readers.
+    const isText = element.matches("pre, :is(p, li):not(:has(mjx-container))");
+    const hidden = isText ? element.scrollWidth - element.clientWidth : 0;
     const excess = Math.max(right - box.right, hidden);
     if (excess > widest.excess) widest = { excess, element };
     below = Math.max(below, bottom - box.bottom);
