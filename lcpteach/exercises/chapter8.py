@@ -7,7 +7,7 @@ import numpy as np
 from lcpteach.enumeration import pieces
 from lcpteach.exercises.comparing import numbers, parts_of, same_function
 from lcpteach.exercises.grading import Mistake, exercise
-from lcpteach.matrix_classes import is_P0, is_R0, satisfies_FLP
+from lcpteach.matrix_classes import is_P0, is_R0
 from lcpteach.smoothing import psi_gradient
 from lcpteach.validation import Array
 
@@ -54,21 +54,6 @@ def feasible_but_unsolvable(answer: Any) -> str:
     if piece := next(pieces(M, q), None):
         raise Mistake(f"The problem has the solution x = {_point(piece.x)}. Can M be R₀?")
     return f"As it must, R₀ fails: {is_R0(M).reason}."
-
-
-@exercise("8.4")
-def only_FLP_fails(answer: Any) -> str:
-    M, q = _problem(*parts_of(answer, "M", "q"))
-    _require_P0(M)
-    if not (verdict := is_R0(M)):
-        raise Mistake(f"M must be R₀, but {verdict.reason}.")
-    if verdict := satisfies_FLP(M, q):
-        raise Mistake(f"FLP must fail, but it holds: {verdict.reason}.")
-    if not all(piece.is_point for piece in pieces(M, q)):
-        raise Mistake("There are infinitely many solutions. Try another q.")
-    if np.diag(M).min() == 0:
-        raise Mistake("The diagonal must be positive, so another minor has to be the zero one.")
-    return "So FLP is more than uniqueness."
 
 
 def _problem(M: Any, q: Any) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ from scipy.optimize import brentq
 from lcpteach.exercises.grading import grade
 from lcpteach.newton import jacobian
 
-IDENTITY, ONES = [[1, 0], [0, 1]], [[1, 1], [1, 1]]
+IDENTITY = [[1, 0], [0, 1]]
 
 
 @pytest.mark.parametrize(
@@ -23,10 +23,6 @@ IDENTITY, ONES = [[1, 0], [0, 1]], [[1, 1], [1, 1]]
         ("8.3", ([[0, 0], [0, 1]], [-1, -1], [0, 1]), "not feasible"),
         ("8.3", (IDENTITY, [-1, -1], [2, 2]), "has the solution"),
         ("8.3", (IDENTITY, [1e300, 1], [2, 2]), "Small integers"),
-        ("8.4", ([[1, -1], [-1, 1]], [0, 0]), "must be R₀"),
-        ("8.4", (IDENTITY, [0, 0]), "FLP must fail"),
-        ("8.4", (ONES, [-1, -1]), "infinitely many"),
-        ("8.4", ([[0, 1], [-1, 1]], [-1, 0]), "diagonal"),
     ],
 )
 def test_a_typical_mistake_gets_its_hint(hint_for, number, answer, hint):
@@ -38,7 +34,6 @@ def test_a_typical_mistake_gets_its_hint(hint_for, number, answer, hint):
     [
         ("8.2", lambda c, beta: (c / np.sqrt(beta)) ** 2),
         ("8.3", (np.array([[0, 0], [3, 0]]), (2, -3), np.array([5, 7]))),
-        ("8.4", (np.array([[1, 2], [2, 4]]), (0, 0))),
     ],
 )
 def test_another_right_answer_passes(number, answer):
