@@ -114,8 +114,9 @@ class _Run:
         n = self.problem.n
         if (u := farkas.certificate(scaled, rescaled, self.points)) is not None:
             return self.report(Status.INFEASIBLE, "Farkas certificate", INFEASIBLE, u)
-        if self.take(follow(rescaled, np.zeros(n), careful=True)):
-            return self.report(Status.SOLVED, PATH, f"It took a second scaling. {CHECKED}")
+        for each, careful in [(rescaled, False), (scaled, True), (rescaled, True)]:
+            if self.take(follow(each, np.zeros(n), careful=careful)):
+                return self.report(Status.SOLVED, PATH, f"It took more than one try. {CHECKED}")
         for each in (scaled, rescaled):
             if self.take(fallbacks.lemke_steps(each)):
                 return self.rescued("Lemke", "Lemke's pivoting")

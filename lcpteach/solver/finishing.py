@@ -30,7 +30,7 @@ def finish(
     `patience` is how many times it may fail to fall by 30%. A larger `shift` keeps each solve
     nearer to u, at the price of accuracy if u is not near a solution.
     """
-    fewest, cutoffs = np.inf, [0.0, 1e-9, 0.0, 1e-7]
+    fewest, cutoffs = np.inf, [0.0, 0.0, 1e-9, 0.0, 1e-7]
     while patience >= 0:
         z, v = _solve_on(scaled, u, support, shift)
         size = np.abs(z).max()
@@ -63,11 +63,12 @@ def _solve_on(scaled: Scaled, u: Array, support: Mask, shift: float) -> tuple[Ar
     z = u * support
     v = scaled.times(z) + scaled.b
     last = np.inf
-    for _ in range(10):
+    for passes in range(1, 11):
         z = z - solve(v)
         v = scaled.times(z) + scaled.b
         error, size = np.abs(v * support).max(), np.abs(z).max()
-        if error <= EPSILON * size or not error < 0.5 * last:
+        # Tiny entries of z still gain digits after the largest error has stopped falling.
+        if passes >= 3 and (error <= EPSILON * size or not error < 0.5 * last):
             break
         if error < 1e-5 and np.where(support, z, v).min() < -1e-3 * size:
             return z, v

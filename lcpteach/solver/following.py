@@ -17,13 +17,14 @@ MAX_IDLE_STEPS = 15  # give up when this many steps do not halve μ
 def follow(scaled: Scaled, u: Array, *, careful: bool = False) -> Iterator[Step]:
     """Follow the path from u, and try to finish whenever the support {u > v} seems settled.
 
-    A `careful` run keeps to a narrower neighborhood and never lets ‖Ψ‖ rise in a line search.
+    A `careful` run starts from a larger μ, never lets ‖Ψ‖ rise in a line search, and balances
+    u and v by the Newton step. It is slower on most problems, but fails on different ones.
     """
     n, is_sparse = len(u), scaled.problem.is_sparse
-    path = _Path(scaled, u, beta=0.2 * n if careful else n, rise=1 if careful else 3)
+    path = _Path(scaled, u, beta=8 * n if is_sparse and not careful else n, careful=careful)
     # A dense block factors far faster than the whole matrix, so there an early guess costs little.
-    settled, patience = (0.03 * n, 0) if is_sparse or careful else (0.15 * n, 1)
-    support, next_finish = path.support(), 2
+    next_finish, settled, patience = (6, 0.01 * n, 0) if is_sparse or careful else (2, 0.15 * n, 1)
+    support = path.support()
     record, idle = path.mu, 0
     for k in range(1, MAX_NEWTON_STEPS + 1):
         if point := path.step():
@@ -51,12 +52,13 @@ class _Path:
     Adding ε·a to b, with ε → 0 as μ → 0, gives a path even if no point is strictly feasible.
     """
 
-    def __init__(self, scaled: Scaled, u: Array, beta: float, rise: float) -> None:
-        self.scaled, self.beta, self.rise = scaled, beta, rise
+    def __init__(self, scaled: Scaled, u: Array, beta: float, careful: bool) -> None:
+        self.scaled, self.beta, self.careful = scaled, beta, careful
         self.u, self.v = u, scaled.times(u) + scaled.b
         diagonal = np.abs(scaled.r * scaled.problem.M.diagonal() * scaled.c)
         self.t = max(diagonal.mean(), 1e-3) ** -0.5 if diagonal.all() else 1.0  # as u ≈ v/A_ii
-        self.mu = max(3 * float(np.mean(np.minimum(u / self.t, self.v * self.t) ** 2)), 1e-16)
+        squares = np.minimum(u / self.t, self.v * self.t) ** 2
+        self.mu = max(3 * float(squares.max() if careful else squares.mean()), 1e-16)
         self.mu_unit = np.exp(np.mean(np.log(scaled.c) - np.log(scaled.r)))  # of a typical x_i y_i
 
     def support(self) -> np.ndarray:
@@ -67,15 +69,15 @@ class _Path:
         a, b, before = self.u / self.t, self.v * self.t, self.mu
         psi = _psi(a, b, before)
         du, dv = self._direction(a, b, psi)
-        merit, lam = psi @ psi, 1.0
+        reference, lam = (1 if self.careful else 3) * (psi @ psi), 1.0
         while True:
             psi = _psi(a + lam / self.t * du, b + lam * self.t * dv, before)
-            if psi @ psi <= self.rise * (1 - 1e-4 * lam) * merit + 1e-20 * before:
+            if psi @ psi <= (1 - 1e-4 * lam) * reference + 1e-20 * before:
                 break
             if (lam := lam / 2) < 1e-8:
                 return None
         self.u, self.v = self.u + lam * du, self.v + lam * dv
-        self._balance()
+        self._balance(du, dv)
         psi_norm = np.sqrt(self._lower_mu() * self.mu_unit)
         x, y = self.scaled.c * self.u, self.v / self.scaled.r
         return Iterate(x, y, self.mu * self.mu_unit, psi_norm, lam, 1 - self.mu / before)
@@ -101,12 +103,17 @@ class _Path:
                 return du, dv
             system.rough = False
 
-    def _balance(self) -> None:
+    def _balance(self, du: Array, dv: Array) -> None:
+        """Move t² toward the ratio of a typical u to a typical v."""
         support = self.support()
-        if 0 < (size := np.count_nonzero(support)) < len(support):
-            typical_u = np.abs(self.u) @ support / size
+        if self.careful:
+            ratio, limit = np.sqrt((du @ du) / (dv @ dv)), 3.0
+        elif 0 < (size := np.count_nonzero(support)) < len(support):
             typical_v = np.abs(self.v) @ ~support / (len(support) - size)
-            self.t = min(2 * self.t, max(self.t / 2, np.sqrt(typical_u / typical_v)))
+            ratio, limit = np.abs(self.u) @ support / size / typical_v, 1.5
+        else:
+            return
+        self.t = min(limit * self.t, max(self.t / limit, np.sqrt(ratio)))
 
     def _lower_mu(self) -> float:
         """Lower μ, at most about a hundredfold, while ‖Ψ_μ‖² ≤ βμ holds. Return ‖Ψ_μ‖²."""

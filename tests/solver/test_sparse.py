@@ -72,3 +72,9 @@ def test_an_empty_pattern():
 def test_bad_matrices_are_named(M, named):
     with pytest.raises(ValueError, match=named):
         solve(M, np.ones(100))
+
+
+@pytest.mark.parametrize(("n", "dt"), [(300, 0.001), (3000, 0.5), (8000, 0.01)])
+def test_fine_grids_whose_solutions_span_many_decades(n, dt):
+    M, q = families.american_put(n, dt)
+    assert_outcome(M, q, solve(M, q), "solved")

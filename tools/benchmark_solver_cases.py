@@ -1,0 +1,81 @@
+"""The problems and the peers that benchmark_solver times. Each solver maps (M, q) to x."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import daqp
+import numpy as np
+import piqp
+from quantecon.optimize import lcp_lemke
+from scipy import linalg, optimize, sparse
+
+from lcpteach import problems
+from lcpteach.validation import Array
+
+Solver = Callable[[Any, Array], Array | None]
+
+
+class Family(NamedTuple):
+    """One table of the benchmark."""
+
+    title: str
+    make: Callable[[int], tuple[Any, Array]]
+    sizes: tuple[int, ...]
+    peers: dict[str, Solver]
+
+
+def positive_definite(n: int) -> tuple[Array, Array]:
+    """The symmetric part of Example 5.4."""
+    M, q = problems.harker_pang(n, hard=True, rng=0)
+    return (M + M.T) / 2, q
+
+
+def lemke(M: Array, q: Array) -> Array:
+    with warnings.catch_warnings(action="ignore"):
+        return lcp_lemke(M, q).z
+
+
+def one_lu(M: Array, q: Array) -> None:
+    """A yardstick, not a solver."""
+    linalg.lu_factor(M)
+
+
+def dual_active_set(M: Array, q: Array) -> Array:
+    n = len(q)
+    return daqp.solve(M, q, np.zeros((0, n)), np.full(n, 1e30), np.zeros(n), primal_tol=1e-10)[0]
+
+
+def cholesky_nnls(M: Array, q: Array) -> Array:
+    """With M = RᵀR, the LCP is min ‖Rx + R⁻ᵀq‖ over x ≥ 0."""
+    R = linalg.cholesky(M)
+    return optimize.nnls(R, -linalg.solve_triangular(R, q, trans="T"))[0]
+
+
+def proximal_interior_point(M: Any, q: Array) -> Array:
+    solver = piqp.SparseSolver()
+    solver.setup(sparse.csc_matrix(M), q, x_l=np.zeros(len(q)))
+    solver.solve()
+    return np.array(solver.result.x)
+
+
+DENSE_SIZES = (10, 50, 100, 200, 500, 1000, 2000)
+GENERAL: dict[str, Solver] = {"Lemke": lemke, "one LU": one_lu}
+FAMILIES = {
+    "5.3": Family("Example 5.3", lambda n: problems.harker_pang(n, rng=0), DENSE_SIZES, GENERAL),
+    "5.4": Family(
+        "Example 5.4", lambda n: problems.harker_pang(n, hard=True, rng=0), DENSE_SIZES, GENERAL
+    ),
+    "spd": Family(
+        "Symmetric positive definite",
+        positive_definite,
+        (10, 50, 200, 500, 2000),
+        {"DAQP": dual_active_set, "NNLS": cholesky_nnls},
+    ),
+    "obstacle": Family(
+        "2-D obstacle problem",
+        lambda n: problems.obstacle(round(n**0.5)),
+        (100, 900, 10_000, 100_489),
+        {"PIQP": proximal_interior_point},
+    ),
+}
