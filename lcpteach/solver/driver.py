@@ -1,6 +1,7 @@
 """The order in which `solve` tries things, and what it reports."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -29,7 +30,12 @@ NO_SOLUTION = (
 OUT_OF_STEPS = "Out of steps, and x is only the best point seen. Raise max_iter."
 UNDECIDED = (
     "Found no solution and no proof that there is none; x is only the best point seen. M may be "
-    "nearly singular, or far from a P or semidefinite matrix. Try another x0, or a larger tol."
+    "nearly singular, or far from a P or semidefinite matrix. Try another x0, or a larger "
+    "tol or max_iter."
+)
+UNVERIFIABLE = (
+    "A solution exists in exact arithmetic, but fails the check once it is rounded: q is lost "
+    "beside the terms of Mx, or tol is too small. x is only the best point seen."
 )
 OVERFLOW = "The sizes in M and q differ by more than floating point can hold. Change the units."
 
@@ -115,7 +121,8 @@ class _Run:
         if (u := farkas.certificate(scaled, rescaled, self.points)) is not None:
             return self.report(Status.INFEASIBLE, "Farkas certificate", INFEASIBLE, u)
         for each, careful in [(rescaled, False), (scaled, True), (rescaled, True)]:
-            if self.take(follow(each, np.zeros(n), careful=careful)):
+            steps = follow(each, np.zeros(n), careful=careful)
+            if self.take(islice(steps, self.steps_left() // 3)):  # leave some for what follows
                 return self.report(Status.SOLVED, PATH, f"It took more than one try. {CHECKED}")
         for each in (scaled, rescaled):
             if self.take(fallbacks.lemke_steps(each)):
@@ -132,12 +139,19 @@ class _Run:
         M, q = self.problem.dense(), self.problem.q
         search = Search(M, q)
         if self.accept(search.solutions()) or (
-            (search.found or search.close_call) and self.accept(piece.x for piece in pieces(M, q))
+            (search.found or search.close_call) and self.accept(_near_solutions(M, q))
         ):
             return self.rescued("enumeration", "trying every support")
-        if search.certificate is not None:
-            return self.report(Status.INFEASIBLE, "enumeration", INFEASIBLE, search.certificate)
-        return None if search.found else self.report(Status.NO_SOLUTION, "enumeration", NO_SOLUTION)
+        if (u := search.certificate) is not None:
+            survives_rounding = self.problem.is_certificate(u, margin=0.0)
+            return (
+                self.report(Status.INFEASIBLE, "enumeration", INFEASIBLE, u)
+                if survives_rounding
+                else None
+            )
+        if search.found:
+            return self.report(Status.STALLED, "enumeration", UNVERIFIABLE)
+        return self.report(Status.NO_SOLUTION, "enumeration", NO_SOLUTION)
 
     def take(self, steps: Iterable[Step]) -> bool:
         """Record steps until one is a solution, or they or the budget run out."""
@@ -176,3 +190,9 @@ class _Run:
         return Result(
             x.copy(), y, status, message, len(points) - 1, residual, method, history, None, u
         )
+
+
+def _near_solutions(M: Array, q: Array) -> Iterator[Array]:
+    """Enumerate in floating point, which forgives the rounding in M and q."""
+    with suppress(ValueError):  # raised if the data overflow on the way
+        yield from (piece.x for piece in pieces(M, q))

@@ -38,6 +38,8 @@ def certificate(scaled: Scaled, rescaled: Scaled, run: Sequence[Iterate]) -> Arr
 def _from_highs(scaled: Scaled) -> Iterator[Array]:
     """Minimize bᵀw over Aᵀw ≤ 0 and 0 ≤ w ≤ 1; then again with room to spare in Aᵀw ≤ 0."""
     A, n = scaled.matrix(), len(scaled.b)
+    if not np.isfinite(A.data).all():
+        return
     cost = np.minimum(scaled.b, 1e15)  # HiGHS takes 1e20 for infinity
     options = {"time_limit": SECONDS, "primal_feasibility_tolerance": 1e-10}
     for margin in (0.0, 1e-6):

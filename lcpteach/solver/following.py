@@ -6,6 +6,7 @@ import numpy as np
 
 from lcpteach.result import Iterate
 from lcpteach.solver.finishing import SHIFT, Step, finish
+from lcpteach.solver.linear import Mask
 from lcpteach.solver.scaling import Scaled
 from lcpteach.validation import Array
 
@@ -35,14 +36,18 @@ def follow(scaled: Scaled, u: Array, *, careful: bool = False) -> Iterator[Step]
         is_due = k >= next_finish and np.count_nonzero(support != previous) <= settled + 1
         if is_last or is_due or (k == 1 and n >= EAGER_FROM and not is_sparse):
             next_finish = k + 1
-            # Nearly singular blocks magnify the last errors in u, so late tries are damped.
-            error = np.abs(np.minimum(path.u, path.v)).max()
-            shift = max(SHIFT, error**0.5) if error < 1e-8 else SHIFT
-            for step in finish(scaled, path.u, support, patience, shift):
+            for step in _finishes(scaled, path, support, patience):
                 yield step
                 next_finish += 1 + is_sparse  # a failed finish earns Newton's method more turns
         if is_last:
             return
+
+
+def _finishes(scaled: Scaled, path: "_Path", support: Mask, patience: int) -> Iterator[Step]:
+    """Nearly singular blocks magnify the last errors in u, so a late finish is retried, damped."""
+    yield from finish(scaled, path.u, support, patience)
+    if (error := np.abs(np.minimum(path.u, path.v)).max()) < 1e-8:
+        yield from finish(scaled, path.u, support, patience, shift=max(SHIFT, error**0.5))
 
 
 class _Path:
@@ -61,7 +66,7 @@ class _Path:
         self.mu = max(3 * float(squares.max() if careful else squares.mean()), 1e-16)
         self.mu_unit = np.exp(np.mean(np.log(scaled.c) - np.log(scaled.r)))  # of a typical x_i y_i
 
-    def support(self) -> np.ndarray:
+    def support(self) -> Mask:
         return self.u > self.v * self.t**2
 
     def step(self) -> Iterate | None:

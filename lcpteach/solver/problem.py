@@ -40,7 +40,7 @@ class Problem:
             return False
         terms = self.abs_M @ x + self.abs_q
         violation = np.where(x > 0, np.abs(y), np.maximum(-y, 0))
-        underflow = 1e-150 * self.abs_q.max()
+        underflow = min(1e-280, 1e-150 * self.abs_q.max())  # entries this small have lost digits
         if not (np.isfinite(terms).all() and (violation <= self.tol * terms + underflow).all()):
             return False
         return self._q_matters(x, terms, violation + EPSILON * terms - underflow)
@@ -79,14 +79,14 @@ class Problem:
         share = np.select([of_q > 0, of_others > 0], [of_q, of_others], 1.0)[group[:n]]
         return bool((doubt <= COARSE * share * terms)[doubtful].all())
 
-    def is_certificate(self, u: Array) -> bool:
-        """Is u a Farkas vector: u ≥ 0, Mᵀu ≤ 0 but for rounding, and qᵀu < 0 beyond rounding?"""
+    def is_certificate(self, u: Array, margin: float = 1e-10) -> bool:
+        """Is u a Farkas vector: u ≥ 0, Mᵀu ≤ 0 but for rounding, and qᵀu < 0 by a margin?"""
         terms = u @ self.abs_M
         return bool(
             u.min() >= 0
             and np.isfinite(terms).all()
             and (u @ self.M <= FARKAS_ROUNDING * terms).all()
-            and u @ self.q < -1e-10 * (u @ self.abs_q)
+            and u @ self.q < -margin * (u @ self.abs_q)
         )
 
 

@@ -8,7 +8,7 @@ def assert_outcome(M, q, result, status):
     assert (result.certificate is not None) == (status == "infeasible")
     if status == "solved":
         x, y = result.x, M @ result.x + q
-        terms = 1e-10 * (abs(M) @ x + abs(q)) + 1e-150 * abs(q).max()
+        terms = 1e-10 * (abs(M) @ x + abs(q)) + 1e-280
         assert (x >= 0).all() and (y >= -terms).all() and (y <= terms)[x > 0].all()
         assert abs(np.minimum(x / (x.max() or 1), y / (abs(q).max() or 1))).max() <= 1e-6
     if status == "infeasible":

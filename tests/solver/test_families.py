@@ -56,6 +56,21 @@ def test_arbitrary_integer_problems_are_all_decided_as_enumeration_decides():
     assert seen == {"solved", "infeasible", "no_solution"}
 
 
+def test_entries_of_wildly_different_sizes_never_get_a_wrong_verdict():
+    rng = np.random.default_rng(0)
+    for decades in [4, 20, 200] * 20:
+        data = rng.integers(-2, 3, (3, 4)) * 10 ** rng.uniform(-decades, decades, (3, 4))
+        M, q = data[:, :3], data[:, 3]
+        search = Search(M, q)
+        solvable = bool(list(search.solutions()))
+        truth = "no_solution" if search.certificate is None else "infeasible"
+        result = solve(M, q)
+        if result.status == "stalled":
+            assert decades == 200 or (solvable and "once it is rounded" in result.message)
+        else:
+            assert result.status == ("solved" if solvable else truth)
+
+
 def test_a_certificate_has_room_to_spare_when_it_can():
     for seed in range(10):
         M, q = families.strictly_infeasible(np.random.default_rng(seed), 10)

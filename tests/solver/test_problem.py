@@ -20,6 +20,7 @@ FAKES = {
         [-1, 0, 0],
         [1, 1e17, 1e17],
     ),
+    "a row in absurd units": (np.diag([1, 1e-250]), [-1, -1e-250], [1, 0]),
     "overflow": (1e200 * SEESAW, [-1, -1], [1e200, 1e200]),
     "not a number": (np.eye(2), [-1, -1], [1, np.nan]),
 }
