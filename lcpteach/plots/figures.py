@@ -43,7 +43,7 @@ def figure(
         yield axes
         add_legend(fig, legend_entries(ax for ax in fig.axes if ax.get_legend() is None))
         canvas.draw()
-    data, metadata = picture_bundle(canvas, alt, name)
+    data, metadata = picture_bundle(pixels(canvas), fig, alt, name)
     display(data, metadata=metadata, raw=True)
 
 
@@ -85,16 +85,16 @@ def pixels(canvas: FigureCanvasAgg) -> Image.Image:
 
 
 def picture_bundle(
-    canvas: FigureCanvasAgg, alt: str, name: str | None
+    image: Image.Image, fig: Figure, alt: str, name: str | None
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return a notebook output's data and metadata for a drawn canvas.
+    """Return a notebook output's data and metadata for the image of a figure.
 
     JupyterLab gives a plain PNG no alt text, so the picture is offered as HTML too.
     """
     file = BytesIO()
-    pixels(canvas).quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=0).save(file, "png")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(file, "png")
     png = b64encode(file.getvalue()).decode()
-    width = round(canvas.figure.get_figwidth() * SCREEN_DPI)
+    width = round(fig.get_figwidth() * SCREEN_DPI)
     html = f'<img alt="{escape(alt)}" width="{width}" src="data:image/png;base64,{png}">'
     data = {"text/plain": f"Figure: {alt}", "text/html": html, "image/png": png}
     return data, {"image/png": {"alt": alt, "width": width} | ({"name": name} if name else {})}

@@ -19,15 +19,18 @@ POINTS, TOP_PRESSURE = 25, 32
 def membrane_widget() -> Explorer:
     """A square membrane, pressed onto a dome by a load."""
 
+    M, _ = problems.obstacle(POINTS)
+
     def backdrop(axes: Sequence[Axes]) -> None:
         scale = ScalarMappable(Normalize(0, TOP_PRESSURE), "Oranges")
         axes[1].figure.colorbar(scale, ax=axes[1], label="pressure y")
 
     def draw(axes: Sequence[Axes], load: float, height: float) -> None:
-        result = solve(*problems.obstacle(POINTS, load=load, height=height))
+        dome = problems.dome(POINTS, height=height)
+        result = solve(M, M @ dome.ravel() + load)
         gap, pressure = (values.reshape(POINTS, POINTS) for values in (result.x, result.y))
         middle = POINTS // 2
-        applications.profile(problems.dome(POINTS, height=height)[middle], gap[middle], ax=axes[0])
+        applications.profile(dome[middle], gap[middle], ax=axes[0])
         applications.pressure_map(pressure, TOP_PRESSURE, ax=axes[1])
         runs.flag_failure(result, ax=axes[0])
         axes[0].set_title(f"Midline: load {load:g}, height {height:.2f}")

@@ -6,11 +6,13 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL.Image import Image
 
-from lcpteach.plots.figures import SCREEN_DPI, add_legend, legend_entries
+from lcpteach.plots.figures import SCREEN_DPI, add_legend, legend_entries, pixels
 from lcpteach.plots.style import style
+from lcpteach.widgets import lettering
 
-MAX_BACKGROUNDS = 12  # about 1.4 MB each
+MAX_BACKGROUNDS = 6  # about 1.4 MB each
 
 
 class Canvas:
@@ -29,12 +31,12 @@ class Canvas:
         self._permanent = {artist for ax in self.figure.axes for artist in ax.get_children()}
         self._backgrounds: dict[tuple, Any] = {}
 
-    def render(self, draw: Callable[[Any], object]) -> None:
-        """Paint the frame that `draw(axes)` describes, then take its artists off the axes."""
+    def render(self, draw: Callable[[Any], object]) -> Image:
+        """Return the frame that `draw(axes)` describes, and take its artists off the axes."""
         with style():
             try:
                 draw(self.axes)
-                self._paint()
+                return self._paint()
             finally:
                 for artist in self._transient():
                     artist.remove()
@@ -46,7 +48,7 @@ class Canvas:
         children = (artist for ax in self.figure.axes for artist in ax.get_children())
         return [artist for artist in children if artist not in self._permanent]
 
-    def _paint(self) -> None:
+    def _paint(self) -> Image:
         panels, entries = self.figure.axes, legend_entries(self.figure.axes)
         changing = sorted(self._transient(), key=Artist.get_zorder) + [ax.title for ax in panels]
         views = [
@@ -61,8 +63,14 @@ class Canvas:
             if len(self._backgrounds) == MAX_BACKGROUNDS:
                 del self._backgrounds[next(iter(self._backgrounds))]
             self._backgrounds[key] = self.agg.copy_from_bbox(self.figure.bbox)
+        labels: list[Any] = [artist for artist in changing if lettering.is_simple(artist)]
         for artist in changing:
-            self.figure.draw_artist(artist)
+            if artist not in labels:
+                self.figure.draw_artist(artist)
+        image = pixels(self.agg)
+        for label in labels:
+            lettering.write(label, image)
+        return image
 
     def _paint_background(self, entries: dict[str, Artist], changing: list[Artist]) -> None:
         legend = add_legend(self.figure, entries)

@@ -8,7 +8,7 @@ import ipywidgets
 from matplotlib.figure import Figure
 from traitlets import Unicode
 
-from lcpteach.plots.figures import Size, add_panels, picture_bundle, pixels
+from lcpteach.plots.figures import Size, add_panels, picture_bundle
 from lcpteach.widgets.canvas import Canvas
 from lcpteach.widgets.controls import Player
 
@@ -66,9 +66,9 @@ class Explorer:
                 player.value = values.get(name, player.value)
         finally:
             self._paused = False
-        self.canvas.render(lambda axes: self.draw(axes, **self.values))
+        self.frame = self.canvas.render(lambda axes: self.draw(axes, **self.values))
         file = BytesIO()
-        pixels(self.canvas.agg).save(file, "jpeg", quality=93, subsampling=0)  # PNG is 6× slower
+        self.frame.save(file, "jpeg", quality=93, subsampling=0)  # PNG is 6× slower
         self.image.value = file.getvalue()
 
     def reset(self) -> None:
@@ -89,7 +89,7 @@ class Explorer:
 
     def _repr_mimebundle_(self, **_options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, and a still picture for readers who have no kernel."""
-        data, metadata = picture_bundle(self.canvas.agg, self.alt, self.name)
+        data, metadata = picture_bundle(self.frame, self.canvas.figure, self.alt, self.name)
         return self.widget._repr_mimebundle_() | data, metadata
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import scipy.optimize  # noqa: F401  (loaded now, or the first singular M would stall a slider)
 
 from lcpteach.algorithm import burke_xu
 from lcpteach.enumeration import isolated_solutions, pieces

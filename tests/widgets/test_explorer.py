@@ -1,9 +1,9 @@
 import matplotlib
 import numpy as np
 import pytest
+from PIL import ImageOps
 
-from lcpteach.plots.figures import pixels
-from lcpteach.widgets import Explorer, canvas
+from lcpteach.widgets import Explorer, canvas, lettering
 from lcpteach.widgets.controls import Player, slider
 
 
@@ -36,7 +36,7 @@ def test_new_limits_repaint_the_ticks_and_old_backgrounds_are_dropped(monkeypatc
     margins = set()
     for top in (2, 3, 4):
         explorer.set(top=top)
-        margins.add(np.asarray(pixels(explorer.canvas.agg))[:, :30].tobytes())
+        margins.add(np.asarray(explorer.frame)[:, :30].tobytes())
     assert len(margins) == 3 and len(explorer.canvas._backgrounds) == 2
     assert not explorer.canvas.axes.lines
 
@@ -50,3 +50,19 @@ def test_leaves_the_readers_matplotlib_settings_alone():
 def test_unknown_control():
     with pytest.raises(ValueError, match="no control is named beta"):
         make()[0].set(beta=1)
+
+
+@pytest.mark.parametrize(
+    "across, down", [("left", "top"), ("center", "center"), ("right", "bottom")]
+)
+def test_quick_lettering_lands_where_matplotlibs_would(monkeypatch, across, down):
+    def draw(ax):
+        ax.set_axis_off()
+        ax.text(0.5, 0.5, "β = 0.25, μ₀", ha=across, va=down)
+
+    def ink():
+        return ImageOps.invert(Explorer(draw, {}, alt="a label").frame).getbbox()
+
+    quick = ink()
+    monkeypatch.setattr(lettering, "is_simple", lambda artist: False)
+    assert quick == pytest.approx(ink(), abs=4)
