@@ -32,7 +32,7 @@ def isolated_solutions(M: ArrayLike, q: ArrayLike) -> Array:
     extended = [set(piece.support) for piece in found if not piece.is_point]
     points: dict[tuple[int, ...], Array] = {}
     for x in (piece.x for piece in found if piece.is_point):
-        positive = tuple(np.flatnonzero(x))  # determines an isolated solution
+        positive = tuple(np.flatnonzero(x).tolist())  # determines an isolated solution
         tight = set(np.flatnonzero(M @ x + q <= _noise(M, q, x)))
         if not any(set(positive) <= support <= tight for support in extended):
             points.setdefault(positive, x)
@@ -91,7 +91,7 @@ def minimize_on_piece(
     from scipy.optimize import linprog  # slow to import, and only singular supports need it
 
     rest = np.setdiff1d(np.arange(len(q)), support)
-    tight, slack = M[np.ix_(support, support)], M[np.ix_(rest, support)]
+    tight, slack = M[np.ix_(support, support)], M[rest][:, support]
     options = {"primal_feasibility_tolerance": 1e-10}
     answer = linprog(cost, -slack, q[rest], tight, -q[support], (0, cap), options=options)
     if answer.x is None:

@@ -3,6 +3,7 @@
 import json
 import os
 import secrets
+import socket
 import subprocess
 import sys
 import tempfile
@@ -110,7 +111,9 @@ def _wait_for_url(server: subprocess.Popen, scratch: Path) -> str:
     deadline = time.monotonic() + 120
     while server.poll() is None and time.monotonic() < deadline:
         for file in scratch.glob("jpserver-*.json"):
-            with suppress(ValueError):  # the server may be writing it
-                return json.loads(file.read_text())["url"]
+            with suppress(ValueError, OSError):  # it may be half written, or not yet listening
+                address = json.loads(file.read_text())
+                socket.create_connection((address["hostname"], address["port"])).close()
+                return address["url"]
         time.sleep(0.1)
     raise RuntimeError(f"JupyterLab did not start:\n{(scratch / 'log').read_text()}")

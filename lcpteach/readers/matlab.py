@@ -38,7 +38,10 @@ def _check_class(name: str, kind: str) -> None:
 
 
 def _read_hdf5(request: Request) -> dict[str, Any]:
-    import h5py
+    try:
+        import h5py
+    except ImportError:
+        raise BadFile("MATLAB 7.3 files need h5py. Install it, or save the file with -v7") from None
 
     with h5py.File(request.path, "r") as file:
         own = (name for name in file if isinstance(file.get(name, getlink=True), h5py.HardLink))

@@ -8,7 +8,6 @@ import sys
 import tracemalloc
 from zipfile import ZipFile
 
-import h5py
 import numpy as np
 import pytest
 from numpy.lib import format as npy
@@ -24,7 +23,7 @@ TABLE = np.column_stack([M, Q])
 
 def save_v73(path, **variables):
     """Write MATLAB's version 7.3. A tuple declares a shape and stores nothing."""
-    with h5py.File(path, "w", userblock_size=512) as file:
+    with pytest.importorskip("h5py").File(path, "w", userblock_size=512) as file:
         for name, value in variables.items():
             if isinstance(value, tuple):
                 file.create_dataset(name, value, float, chunks=True)
@@ -131,7 +130,7 @@ def test_sparse_mat(version, matrix, tmp_path, reads_as):
 
 def test_sparse_indices_are_checked(tmp_path, refused):
     save_v73(tmp_path / "a.mat", M=sparse.csc_array(M), q=Q)
-    with h5py.File(tmp_path / "a.mat", "r+") as file:
+    with pytest.importorskip("h5py").File(tmp_path / "a.mat", "r+") as file:
         file["M/ir"][0] = 99
     refused("damaged", tmp_path / "a.mat")
 
