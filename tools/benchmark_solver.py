@@ -31,7 +31,14 @@ from tools.benchmark_solver_cases import FAMILIES, Family, Solver
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("numpy", "scipy", "qdldl", "quantecon", "daqp", "piqp")
-COLORS = {"solve": VERMILION, "Lemke": BLUE, "DAQP": GREEN, "NNLS": ORANGE, "PIQP": PURPLE}
+COLORS = {
+    "solve": VERMILION,
+    "Lemke": BLUE,
+    "DAQP": GREEN,
+    "NNLS": ORANGE,
+    "PIQP": PURPLE,
+    "one LU": GRAY,
+}
 PEAK_OF_PROCESS = """
 import lcpteach
 lcpteach.solve(*lcpteach.problems.obstacle(round({n} ** 0.5)))
@@ -119,12 +126,10 @@ def plot(results: dict[str, list[Row]], path: Path) -> None:
     with style():
         fig = Figure((9, 6.4), dpi=120, layout="constrained")
         for ax, (key, rows) in zip(fig.subplots(2, 2).flat, results.items()):
-            for name in rows[0].seconds:
+            for name in filter(COLORS.get, rows[0].seconds):
                 times = [row.seconds[name] for row in rows]
-                line = "o-" if name in COLORS else "--"
-                ax.loglog(
-                    [row.n for row in rows], times, line, c=COLORS.get(name, GRAY), label=name
-                )
+                line = "o-" if name in rows[0].errors else "--"
+                ax.loglog([row.n for row in rows], times, line, c=COLORS[name], label=name)
             ax.set(title=FAMILIES[key].title, xlabel="unknowns n", ylabel="seconds")
         add_legend(fig, legend_entries(fig.axes))
         fig.savefig(path)

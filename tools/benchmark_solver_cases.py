@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import daqp
@@ -52,8 +53,11 @@ def cholesky_nnls(M: Array, q: Array) -> Array:
     return optimize.nnls(R, -linalg.solve_triangular(R, q, trans="T"))[0]
 
 
-def proximal_interior_point(M: Any, q: Array) -> Array:
+def proximal_interior_point(M: Any, q: Array, tol: float | None = None) -> Array:
     solver = piqp.SparseSolver()
+    if tol is not None:
+        for name in ("eps_abs", "eps_rel", "eps_duality_gap_abs", "eps_duality_gap_rel"):
+            setattr(solver.settings, name, tol)
     solver.setup(sparse.csc_matrix(M), q, x_l=np.zeros(len(q)))
     solver.solve()
     return np.array(solver.result.x)
@@ -76,6 +80,9 @@ FAMILIES = {
         "2-D obstacle problem",
         lambda n: problems.obstacle(round(n**0.5)),
         (100, 900, 10_000, 100_489),
-        {"PIQP": proximal_interior_point},
+        {
+            "PIQP": proximal_interior_point,
+            "tight PIQP": partial(proximal_interior_point, tol=1e-13),
+        },
     ),
 }
