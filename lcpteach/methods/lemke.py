@@ -72,12 +72,15 @@ def blocking_row(tableau: Array, entering: int, z_row: int) -> int:
     """
     column = tableau[:, entering]
     rows = np.flatnonzero(column > ROUNDING * np.abs(column).max())
+    inverse = tableau[:, 1 : len(tableau) + 1]
     for k in range(len(tableau) + 1):  # the values, then the columns of the basis's inverse
         if len(rows) <= 1:
             break
         step = (tableau[rows, k] / column[rows]).min()
         left_over = tableau[rows, k] - step * column[rows]
-        rows = rows[left_over <= ROUNDING * np.abs(tableau[rows, k]).max()]
+        # A zero of the inverse is computed as noise, so we compare it with the rest of its row.
+        size = np.abs(inverse[rows] if k else tableau[rows, 0]).max()
+        rows = rows[left_over <= ROUNDING * size]
         if z_row in rows:
             return z_row
     return int(rows[column[rows].argmax()]) if len(rows) else -1

@@ -15,6 +15,13 @@ def test_pivots_double_on_murtys_transpose(n):
     assert np.allclose(result.history.y, result.history.x @ M + q)
 
 
+@pytest.mark.parametrize("n", range(2, 11))
+@pytest.mark.parametrize("factor", [1, 0.3])
+def test_rounding_does_not_break_the_ties_in_fathis_problem(n, factor):
+    M, q = problems.fathi(n)
+    assert lemke(factor * M, q).nit == 2**n  # as in rational arithmetic
+
+
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("factor", [1e-12, 1, 1e12])
 def test_agrees_with_enumeration_in_any_units(seed, factor):
