@@ -14,7 +14,7 @@ from lcpteach.validation import Array
 def load_of_first_contact(answer: Any) -> None:
     mistakes = {
         "Mind the sign: a positive load pushes the string down.": -2.4,
-        "The sag is (f/2)·t(1 − t). Did the ½ go missing?": 1.2,
+        "The sag is (f/2)·s(1 − s). Did the ½ go missing?": 1.2,
         "That is 8 + f. The dome's curvature is no part of the load.": 10.4,
     }
     same_value(answer, 2.4, mistakes)

@@ -13,13 +13,15 @@ from lcpteach.validation import Array
 def profile(dome: Array, gap: Array, *, ax: Axes | None = None) -> list[Artist]:
     """Draw a string, or a line across a membrane, above its obstacle, and mark the contact."""
     ax, t = axes_or_current(ax), np.linspace(0, 1, len(gap) + 2)
-    ax.set(xlim=(0, 1), ylim=(-0.7, 0.7), xlabel="position t", ylabel="height")
-    outline = np.column_stack([[t[1], *t[1:-1], t[-2]], [-2, *dome, -2]])
+    ax.set(xlim=(0, 1), ylim=(-0.7, 0.7), xlabel="position s", ylabel="height")
+    outline = np.column_stack(
+        [[0, *t, 1], [-2, *np.pad(dome, 1, "reflect", reflect_type="odd"), -2]]
+    )
     touching = gap <= 1e-9
     return [
         plane.region(outline, "0.8", "obstacle", ax=ax),
-        *ax.plot(t, np.pad(dome + gap, 1), color=COLORS["solution"], label="computed shape"),
-        *ax.plot(t[1:-1][touching], dome[touching], "o", color=COLORS["accent"], label="contact"),
+        *ax.plot(t, np.pad(dome + gap, 1), color=COLORS["iterates"], label="computed shape"),
+        *ax.plot(t[1:-1][touching], dome[touching], "o", color=COLORS["solution"], label="contact"),
     ]
 
 
@@ -37,7 +39,7 @@ def pressure_map(pressure: Array, top: float, *, ax: Axes | None = None) -> Axes
         interpolation="nearest",
         interpolation_stage="rgba",
     )
-    ax.set(xlim=(0, 1), ylim=(0, 1), xlabel="position t", ylabel="position across")
+    ax.set(xlim=(0, 1), ylim=(0, 1), xlabel="position s", ylabel="position across")
     return image
 
 
@@ -46,7 +48,7 @@ def grid_errors(m: Array, errors: Array, *, ax: Axes | None = None) -> list[Arti
     ax, h = axes_or_current(ax), 1 / (np.asarray(m) + 1)
     ax.set(xlabel="grid points m", ylabel="largest error", title="Against the closed form")
     return [
-        *ax.loglog(m, errors, "s", color=COLORS["iterates"], label="error"),
+        *ax.loglog(m, errors, "s", color=COLORS["accent"], label="error"),
         *ax.loglog(m, h**2, "--", color=COLORS["guide"], label="h²"),
     ]
 

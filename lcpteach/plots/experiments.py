@@ -41,7 +41,7 @@ def window(values: Array, references: Array, *, ax: Axes | None = None) -> list[
 def excursion_frame(ylim: tuple[float, float], steps: int, *, ax: Axes | None = None) -> Axes:
     """Set up the axes of `excursions`, with the neighborhood shaded."""
     ax = log_frame(ylim, "‖Ψ‖² / (βμ)", steps, ax=ax)
-    ax.axhspan(ylim[0], 1, color=COLORS["neighborhood"], alpha=0.45, label="inside N(β)")
+    ax.axhspan(ylim[0], 1, color=COLORS["neighborhood"], alpha=0.45, label="inside the slice")
     return ax
 
 
