@@ -1,0 +1,131 @@
+"""The course as a student meets it: real JupyterLab, in Chromium, on a 1366 × 768 screen."""
+
+import re
+import shutil
+
+import nbformat
+import pytest
+
+from tools import browser
+from tools.course import ROOT, notebooks
+
+pytestmark = pytest.mark.skipif(
+    bool(browser.why_no_browser()), reason=str(browser.why_no_browser())
+)
+
+FAULTS = r"""() => {
+    const notebook = document.querySelector('.jp-NotebookPanel:not(.lm-mod-hidden) .jp-Notebook');
+    const all = selector => [...notebook.querySelectorAll(selector)];
+    all('details').forEach(details => { details.open = true });
+    const prose = all('.jp-RenderedMarkdown').map(cell => {
+        const copy = cell.cloneNode(true);
+        copy.querySelectorAll('mjx-container, code, pre').forEach(part => part.remove());
+        return copy.textContent;
+    });
+    const report = (kind, elements) => elements.map(e => `${kind}: ${e.textContent.slice(0, 80)}`);
+    return [
+        ...prose.flatMap(text => text.match(/.{0,30}(\$|\\[a-zA-Z]+|\*\*).{0,30}/g) ?? []),
+        ...report('bad LaTeX', all('mjx-merror, mjx-mtext[style*="red"]')),
+        ...report('too wide', all('mjx-container[display] > mjx-math').filter(
+            math => math.offsetWidth > math.closest('.jp-RenderedMarkdown').clientWidth)),
+        ...report('no alt text', all('img').filter(image => !(image.alt || image.title))),
+        ...report('blank picture', all('img').filter(image => !image.naturalWidth)),
+        ...report('error', all('[data-mime-type="application/vnd.jupyter.stderr"]')),
+        ...report('widget error', all('.jp-OutputArea-output').filter(output =>
+            /model not found|Error displaying widget|Loading widget/.test(output.textContent))),
+        ...report('taller than the screen', all('.widget-vbox').filter(
+            widget => widget.offsetHeight > notebook.parentElement.clientHeight)),
+    ];
+}"""
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return shutil.copytree(ROOT / "notebooks", tmp_path_factory.mktemp("lab") / "course")
+
+
+@pytest.fixture(scope="module")
+def lab(folder):
+    with browser.jupyter_lab(folder) as url, browser.chromium_page() as page:
+        yield url, page
+
+
+@pytest.fixture
+def open_notebook(lab):
+    url, page = lab
+
+    def opened(name):
+        browser.open_notebook(page, url, name)
+        page.wait_for_selector("mjx-container", state="attached")
+        return page
+
+    yield opened
+    page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")
+
+
+def faults(page):
+    """What is wrong with the page once it has had time to typeset its last formula."""
+    for _ in range(30):
+        if not (found := page.evaluate(FAULTS)):
+            break
+        page.wait_for_timeout(500)
+    return found
+
+
+def move(page, slider, key):
+    """Press a key on a slider, and wait for its widget's picture to change."""
+    picture = slider.locator("xpath=ancestor::*[contains(@class, 'widget-vbox')]//img")
+    picture.scroll_into_view_if_needed()
+    before, source = picture.screenshot(), picture.get_attribute("src")
+    slider.locator(".noUi-handle").press(key)
+    page.wait_for_function(
+        "([image, old]) => image.src !== old && image.complete",
+        arg=[picture.element_handle(), source],
+    )
+    assert picture.screenshot() != before
+
+
+def inward(slider):
+    handle = slider.locator(".noUi-handle")
+    at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+    return "ArrowLeft" if at_top else "ArrowRight"
+
+
+@pytest.mark.parametrize("path", notebooks(), ids=lambda path: path.stem)
+def test_reads_cleanly_unrun_and_run_and_answers_the_keyboard(path, open_notebook):
+    page = open_notebook(path.name)
+    stored = path.read_text(encoding="utf-8").count('"<img alt=')
+    page.wait_for_function(f"document.querySelectorAll('.jp-OutputArea img').length == {stored}")
+    assert faults(page) == []
+
+    browser.run_all(page)
+    assert faults(page) == []
+    assert page.locator(".jp-OutputArea img").count() == stored
+    widgets = page.locator(".widget-vbox:has(img)").all()
+    assert widgets
+    for widget in widgets:
+        slider = widget.locator(".widget-slider").first
+        move(page, slider, inward(slider))
+
+
+def test_beta_sigma_and_alpha_redraw_notebook_04(open_notebook):
+    page = open_notebook("04_algorithm.ipynb")
+    browser.run_all(page)
+    widget = page.locator(".widget-vbox:has(.widget-play)")
+    for label in ["β", "σ₁", "σ₂", "α₁", "α₂"]:
+        slider = widget.locator(".widget-slider").filter(has_text=re.compile(f"^{label}"))
+        move(page, slider, inward(slider))
+
+
+def test_run_all_passes_a_students_error_and_the_fault_finder_sees_it(open_notebook, folder):
+    notebook = nbformat.read(folder / "01_smoothing_function.ipynb", as_version=4)
+    notebook.cells = [cell for cell in notebook.cells if "raises-exception" in str(cell.metadata)]
+    notebook.cells[0].source = "def my_psi(:"
+    notebook.cells.append(nbformat.v4.new_markdown_cell(r"$\nonsense$ and $x"))
+    notebook.cells.append(nbformat.v4.new_code_cell("print('reached', 'the end')"))
+    nbformat.write(notebook, folder / "broken.ipynb")
+    page = open_notebook("broken.ipynb")
+    page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
+    page.get_by_text("reached the end").wait_for()
+    found = " ".join(page.evaluate(FAULTS))
+    assert "error:" in found and "bad LaTeX" in found and "$x" in found
