@@ -67,9 +67,12 @@ def equilibrate(M: Array) -> tuple[Array, Array, Array]:
     present = M != 0
     exponents = np.log2(np.abs(M), where=present, out=np.zeros(M.shape))
     r = c = np.zeros(len(M))
+    in_row, in_column = np.maximum(present.sum(1), 1), np.maximum(present.sum(0), 1)
     for _ in range(20):  # least squares on the exponents, as Curtis and Reid proposed
-        r = -np.sum((exponents + c) * present, 1) / np.maximum(present.sum(1), 1)
-        c = -np.sum((exponents + r[:, None]) * present, 0) / np.maximum(present.sum(0), 1)
+        r = -(exponents.sum(1) + present @ c) / in_row
+        previous, c = c, -(exponents.sum(0) + r @ present) / in_column
+        if np.abs(c - previous).max() < 0.01:
+            break
     rows, columns = 2 ** r.round(), 2 ** c.round()
     return rows[:, None] * M * columns, rows, columns
 
@@ -103,6 +106,8 @@ def minimize_on_piece(
 
 def _piece(M: Array, q: Array, support: list[int]) -> Piece | None:
     block = M[np.ix_(support, support)]
+    if q[support][~block.any(axis=1)].any():  # an equation reads 0 = q_i
+        return None
     if singular := is_singular(block):
         x = minimize_on_piece(M, q, support, np.ones(len(support)), np.inf)
         if x is None:

@@ -19,7 +19,7 @@ from lcpteach.widgets import Explorer
 from tools import browser
 from tools.course import ROOT, widgets
 
-MOVES = 12  # for each widget at the least, spread over its sliders
+MOVES = 24  # for each widget at the least, spread over its sliders
 ARM_TIMER = """() => {
     window.elapsed = new Promise(resolve => {
         let start;

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.image import AxesImage
+from matplotlib.collections import QuadMesh
 
 from lcpteach.plots import plane
 from lcpteach.plots.style import COLORS, axes_or_current
@@ -25,22 +25,13 @@ def profile(dome: Array, gap: Array, *, ax: Axes | None = None) -> list[Artist]:
     ]
 
 
-def pressure_map(pressure: Array, top: float, *, ax: Axes | None = None) -> AxesImage:
+def pressure_map(pressure: Array, top: float, *, ax: Axes | None = None) -> QuadMesh:
     """Show the contact pressure on the unit square, from 0 to `top`."""
-    ax, edge = axes_or_current(ax), 0.5 / (len(pressure) + 1)
-    extent = (-edge, 1 + edge, -edge, 1 + edge)
-    image = ax.imshow(
-        np.pad(pressure, 1),
-        "Oranges",
-        vmin=0,
-        vmax=top,
-        origin="lower",
-        extent=extent,
-        interpolation="nearest",
-        interpolation_stage="rgba",
-    )
-    ax.set(xlim=(0, 1), ylim=(0, 1), xlabel="position s", ylabel="position across")
-    return image
+    ax, m = axes_or_current(ax), len(pressure)
+    edges = (np.arange(m + 1) + 0.5) / (m + 1)
+    mesh = ax.pcolormesh(edges, edges, pressure, cmap="Oranges", vmin=0, vmax=top)
+    ax.set(xlim=(0, 1), ylim=(0, 1), xlabel="position s", ylabel="position across", aspect=1)
+    return mesh
 
 
 def grid_errors(m: Array, errors: Array, *, ax: Axes | None = None) -> list[Artist]:

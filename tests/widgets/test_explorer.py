@@ -1,6 +1,7 @@
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from PIL import ImageOps
 
 from lcpteach.widgets import Explorer, canvas, lettering
@@ -53,16 +54,24 @@ def test_unknown_control():
 
 
 @pytest.mark.parametrize(
-    "across, down", [("left", "top"), ("center", "center"), ("right", "bottom")]
+    "across, down, more, box",
+    [
+        ("left", "top", "", None),
+        ("center", "center", "", None),
+        ("right", "bottom", "", None),
+        ("center", "top", "\nand a long second line", None),
+        ("center", "top", "\nin a box", {"facecolor": "white"}),
+    ],
 )
-def test_quick_lettering_lands_where_matplotlibs_would(monkeypatch, across, down):
+def test_quick_lettering_lands_where_matplotlibs_would(monkeypatch, across, down, more, box):
     def draw(ax):
         ax.set_axis_off()
-        ax.text(0.5, 0.5, "β = 0.25, μ₀", ha=across, va=down)
+        return ax.text(0.5, 0.5, "β = 0.25, μ₀" + more, ha=across, va=down, bbox=box)
 
     def ink():
         return ImageOps.invert(Explorer(draw, {}, alt="a label").frame).getbbox()
 
+    assert lettering.is_simple(draw(Figure().subplots()))
     quick = ink()
     monkeypatch.setattr(lettering, "is_simple", lambda artist: False)
     assert quick == pytest.approx(ink(), abs=4)
