@@ -42,5 +42,5 @@ def backtrack(alpha: float, passes: Callable[[Array], NDArray[np.bool_]], first:
         passed = passes(trials[:, None]).ravel() & (trials > EPSILON)
         if passed.any():
             return float(trials[passed.argmax()])
-        power, batch = power + batch, min(4 * batch, 64)
+        power, batch = power + batch, min(4 * batch, 256)
     return 0.0

@@ -36,7 +36,7 @@ def psi_squared_hessian(a: ArrayLike, b: ArrayLike, mu: ArrayLike) -> Array:
 def merit(x: Array, y: Array, mu: Array | float) -> Array:
     """Return ‖Ψ_μ(x, y)‖², summed over the last axis. For inner loops: it checks nothing."""
     with np.errstate(over="ignore"):
-        return np.sum(unchecked_psi(x, y, mu) ** 2, axis=-1)
+        return (unchecked_psi(x, y, mu) ** 2).sum(axis=-1)
 
 
 def unchecked_psi(a: Array, b: Array, mu: Array | float) -> Array:

@@ -19,7 +19,8 @@ from lcpteach.widgets import Explorer
 from tools import browser
 from tools.course import ROOT, widgets
 
-MOVES = 24  # for each widget at the least, spread over its sliders
+MOVES = 24  # in a round, spread over the sliders; fewer if a slider reaches its end
+ROUNDS = 3  # the widget and `interact` take turns, so that both see the same machine
 ARM_TIMER = """() => {
     window.elapsed = new Promise(resolve => {
         let start;
@@ -52,8 +53,8 @@ def plain_interact(explorer: Explorer) -> ipywidgets.Widget:
     return ipywidgets.interactive(redraw, **explorer.controls)
 
 
-def measure(page: Any, url: str, file: Path, expression: str) -> float:
-    """Return the median time in ms over moves of every slider, each to a new position."""
+def measure(page: Any, url: str, file: Path, expression: str) -> list[float]:
+    """Move every slider, each time to a new position, and return the times in ms."""
     source = (
         f"import sys; sys.path.append({str(ROOT)!r})\n"
         f"from tools.benchmark_widgets import plain_interact, widgets\n{expression}"
@@ -77,7 +78,7 @@ def measure(page: Any, url: str, file: Path, expression: str) -> float:
             times.append(elapsed)
     browser.lab_command(page, "docmanager:save")
     page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")
-    return median(times)
+    return times
 
 
 def _notebook(source: str) -> nbformat.NotebookNode:
@@ -94,10 +95,11 @@ def main(names: list[str]) -> None:
     ):
         for name in names or widgets():
             make = f"widgets()[{name!r}]()"
-            ours = measure(page, url, Path(folder, f"{name}.ipynb"), make)
-            plain = measure(
-                page, url, Path(folder, f"plain_{name}.ipynb"), f"plain_interact({make})"
-            )
+            times: dict[str, list[float]] = {make: [], f"plain_interact({make})": []}
+            for turn, expression in enumerate([*times] * ROUNDS):
+                file = Path(folder, f"{name}_{turn}.ipynb")
+                times[expression] += measure(page, url, file, expression)
+            ours, plain = map(median, times.values())
             print(f"| `{name}` | {ours:.0f} | {plain:.0f} | {plain / ours:.1f} |", flush=True)
 
 

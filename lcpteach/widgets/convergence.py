@@ -28,7 +28,7 @@ def rate_widget() -> Explorer:
         axes[0].set_title(f"β = {beta:g}: {run.nit} steps")
         axes[1].set_title(f"σ = {sigma1:g}, {sigma2:g}; α = {alpha1:g}, {alpha2:g}")
         if flag := runs.flag_failure(run, ax=axes[0]):
-            flag.set(x=0.03, y=0.04, ha="left", va="bottom")  # clear of the bound
+            flag.set(x=0.04, y=0.19, ha="left")  # clear of the bound
 
     controls = {
         "beta": stops("β", BETAS, 1),
