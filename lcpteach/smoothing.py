@@ -24,8 +24,8 @@ def psi_squared_hessian(a: ArrayLike, b: ArrayLike, mu: ArrayLike) -> Array:
     """Return the Hessian of ψ² in (a, b), on two new last axes. It is NaN at the kink."""
     a, b, mu = _arguments(a, b, mu)
     d_a, d_b = unchecked_gradient(a, b, mu)
-    r = _radius(a, b, mu)
-    with np.errstate(invalid="ignore"):
+    with np.errstate(all="ignore"):
+        r = _radius(a, b, mu)
         weight = unchecked_psi(a, b, mu) / r
         aa = d_a**2 - weight * (_radius(0.0, b, mu) / r) ** 2
         bb = d_b**2 - weight * (_radius(a, 0.0, mu) / r) ** 2
@@ -34,31 +34,22 @@ def psi_squared_hessian(a: ArrayLike, b: ArrayLike, mu: ArrayLike) -> Array:
 
 
 def merit(x: Array, y: Array, mu: Array | float) -> Array:
-    """Return ‖Ψ_μ(x, y)‖², summed over the last axis. For inner loops: it checks nothing."""
-    with np.errstate(over="ignore"):
-        return (unchecked_psi(x, y, mu) ** 2).sum(axis=-1)
+    """Return ‖Ψ_μ(x, y)‖², summed over the last axis.
+
+    For inner loops: it checks nothing, and beside the curve ab = μ it lets ab round.
+    """
+    with np.errstate(all="ignore"):
+        return (_psi(x, y, mu, exact_product=False) ** 2).sum(axis=-1)
 
 
 def unchecked_psi(a: Array, b: Array, mu: Array | float) -> Array:
     """`psi` for float arrays that are known to be valid."""
     with np.errstate(all="ignore"):
-        r = _radius(a, b, mu)
-        # Where a + b > 0, subtracting r cancels. The conjugate form 2(ab − μ)/(a + b + r) does
-        # not, and dividing the larger factor first keeps ab in range.
-        denominator = a + b + r
-        shift = mu / denominator
-        half = np.asarray(np.maximum(a, b) / denominator * np.minimum(a, b) - shift)
-        # Beside the curve ab = μ the numerator itself cancels, so take the product exactly.
-        close = np.abs(half) < 1e-3 * shift
-        if close.any():
-            near = (np.broadcast_to(values, close.shape)[close] for values in (a, b, mu))
-            half[close] = _relative_gap(*near) * shift[close]
-        return np.where(a + b > 0, 2 * half, a + b - r)
+        return _psi(a, b, mu, exact_product=True)
 
 
 def unchecked_gradient(a: Array, b: Array, mu: Array | float) -> tuple[Array, Array]:
     """`psi_gradient` for float arrays that are known to be valid."""
-    r = _radius(a, b, mu)
 
     def one_minus_cosine(side: Array, other: Array) -> Array:
         rest = _radius(0.0, other, mu)  # r² − side² = rest²
@@ -66,13 +57,27 @@ def unchecked_gradient(a: Array, b: Array, mu: Array | float) -> tuple[Array, Ar
         return np.where(r == 0, 1 - np.sqrt(0.5), value)
 
     with np.errstate(all="ignore"):
+        r = _radius(a, b, mu)
         return one_minus_cosine(a, b), one_minus_cosine(b, a)
+
+
+def _psi(a: Array, b: Array, mu: Array | float, exact_product: bool) -> Array:
+    total, r = a + b, _radius(a, b, mu)
+    # Where a + b > 0, subtracting r cancels. The conjugate form 2(ab − μ)/(a + b + r) does
+    # not, and dividing the larger factor first keeps ab in range.
+    denominator = total + r
+    shift = mu / denominator
+    half = np.asarray(np.maximum(a, b) / denominator * np.minimum(a, b) - shift)
+    # Beside the curve ab = μ the numerator itself cancels, unless the product is exact.
+    if exact_product and (close := np.abs(half) < 1e-3 * shift).any():
+        near = (np.broadcast_to(values, close.shape)[close] for values in (a, b, mu))
+        half[close] = _relative_gap(*near) * shift[close]
+    return np.where(total > 0, 2 * half, total - r)
 
 
 def _radius(a: Array | float, b: Array | float, mu: Array | float) -> Array:
     """√(a² + b² + 2μ), by the slower `hypot` when a square would overflow or underflow."""
-    with np.errstate(all="ignore"):
-        r = np.sqrt(a * a + b * b + 2 * mu)
+    r = np.sqrt(a * a + b * b + 2 * mu)
     if r.size and r.min() > 1e-140 and r.max() < 1e140:
         return r
     return np.hypot(np.hypot(a, b), np.sqrt(2) * np.sqrt(mu))
