@@ -6,7 +6,7 @@ A time runs from an arrow key on a slider until the browser has decoded the new 
 import sys
 import tempfile
 from pathlib import Path
-from statistics import median
+from statistics import median, quantiles
 from typing import Any
 
 import ipywidgets
@@ -20,7 +20,7 @@ from tools import browser
 from tools.course import ROOT, widgets
 
 MOVES = 24  # in a round, spread over the sliders; fewer if a slider reaches its end
-ROUNDS = 3  # the widget and `interact` take turns, so that both see the same machine
+ROUNDS = 3  # each visits every widget, so that a busy minute does not fall on one alone
 ARM_TIMER = """() => {
     window.elapsed = new Promise(resolve => {
         let start;
@@ -87,21 +87,25 @@ def _notebook(source: str) -> nbformat.NotebookNode:
 
 
 def main(names: list[str]) -> None:
-    print("| Widget | Median (ms) | `interact` (ms) | Times faster |\n|---|---|---|---|")
+    times: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in names}
     with (
         tempfile.TemporaryDirectory() as folder,
         browser.jupyter_lab(Path(folder)) as url,
         browser.chromium_page() as page,
     ):
-        for name in names or widgets():
-            make = f"widgets()[{name!r}]()"
-            times: dict[str, list[float]] = {make: [], f"plain_interact({make})": []}
-            for turn, expression in enumerate([*times] * ROUNDS):
-                file = Path(folder, f"{name}_{turn}.ipynb")
-                times[expression] += measure(page, url, file, expression)
-            ours, plain = map(median, times.values())
-            print(f"| `{name}` | {ours:.0f} | {plain:.0f} | {plain / ours:.1f} |", flush=True)
+        for turn, name in enumerate(names * ROUNDS):
+            print(f"Timing {name} ({turn + 1} of {len(names) * ROUNDS})", file=sys.stderr)
+            make, (ours, plain) = f"widgets()[{name!r}]()", times[name]
+            ours += measure(page, url, Path(folder, f"ours_{turn}.ipynb"), make)
+            plain += measure(page, url, Path(folder, f"{turn}.ipynb"), f"plain_interact({make})")
+
+    print("| Widget | Moves | Median | 90th percentile | `interact`, median | Ratio of medians |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for name, (ours, plain) in times.items():
+        figures = (median(ours), quantiles(ours, n=10)[-1], median(plain))
+        cells = " | ".join(f"{figure:.0f} ms" for figure in figures)
+        print(f"| `{name}` | {len(ours)} | {cells} | {median(plain) / median(ours):.1f} |")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main(sys.argv[1:] or [*widgets()])
