@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
+from matplotlib.colors import Normalize
 
 from lcpteach.plots import plane
 from lcpteach.plots.style import COLORS, axes_or_current
@@ -29,7 +30,10 @@ def pressure_map(pressure: Array, top: float, *, ax: Axes | None = None) -> Quad
     """Show the contact pressure on the unit square, from 0 to `top`."""
     ax, m = axes_or_current(ax), len(pressure)
     edges = (np.arange(m + 1) + 0.5) / (m + 1)
-    mesh = ax.pcolormesh(edges, edges, pressure, cmap="Oranges", vmin=0, vmax=top)
+    corners = np.stack(np.meshgrid(edges, edges), axis=-1)
+    mesh = QuadMesh(corners, antialiased=False, cmap="Oranges", norm=Normalize(0, top))
+    mesh.set_array(pressure)
+    ax.add_collection(mesh, autolim=False)  # quicker than `pcolormesh`, which finds limits
     ax.set(xlim=(0, 1), ylim=(0, 1), xlabel="position s", ylabel="position across", aspect=1)
     return mesh
 

@@ -7,7 +7,6 @@ from html import escape
 from io import BytesIO
 from typing import Any
 
-import numpy as np
 from IPython.display import display
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -81,7 +80,9 @@ def add_legend(fig: Figure, entries: dict[str, Artist]) -> Legend | None:
 
 def pixels(canvas: FigureCanvasAgg) -> Image.Image:
     """Return what is on a canvas now."""
-    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    buffer = canvas.buffer_rgba()
+    height, width, _ = buffer.shape
+    return Image.frombytes("RGB", (width, height), buffer, "raw", "RGBX")
 
 
 def picture_bundle(

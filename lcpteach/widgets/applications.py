@@ -14,12 +14,14 @@ from lcpteach.widgets.controls import slider
 from lcpteach.widgets.explorer import Explorer
 
 POINTS, TOP_PRESSURE = 25, 32
+LOAD, HEIGHT = 4, 0.2  # where the sliders begin
 
 
 def membrane_widget() -> Explorer:
     """A square membrane, pressed onto a dome by a load."""
 
     M, _ = problems.obstacle(POINTS)
+    warm_start = solve(M, M @ problems.dome(POINTS, height=HEIGHT).ravel() + LOAD).x
 
     def backdrop(axes: Sequence[Axes]) -> None:
         scale = ScalarMappable(Normalize(0, TOP_PRESSURE), "Oranges")
@@ -27,7 +29,7 @@ def membrane_widget() -> Explorer:
 
     def draw(axes: Sequence[Axes], load: float, height: float) -> None:
         dome = problems.dome(POINTS, height=height)
-        result = solve(M, M @ dome.ravel() + load)
+        result = solve(M, M @ dome.ravel() + load, x0=warm_start)
         gap, pressure = (values.reshape(POINTS, POINTS) for values in (result.x, result.y))
         middle = POINTS // 2
         applications.profile(dome[middle], gap[middle], ax=axes[0])
@@ -37,8 +39,8 @@ def membrane_widget() -> Explorer:
         axes[1].set_title(f"{np.sum(gap <= 1e-9)} points touch")
 
     controls = {
-        "load": slider("load", 0, 15, 0.5, 4),
-        "height": slider("height", -0.5, 0.6, 0.05, 0.2),
+        "load": slider("load", 0, 15, 0.5, LOAD),
+        "height": slider("height", -0.5, 0.6, 0.05, HEIGHT),
     }
     alt = "A line across a membrane that rests on a dome, beside a map of the contact pressure"
     return Explorer(
