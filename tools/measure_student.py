@@ -110,7 +110,7 @@ def measure_sliders(url: str, moves: int) -> bool:
         sliders = itertools.cycle(
             json.loads(kernel.run("tools.measure_student.describe_sliders()"))
         )
-        print("| Slider moves | Kernel (MB) | Server (MB) |\n|---|---|---|")
+        print("| Slider moves | Kernel's peak (MB) | Server (MB) |\n|---|---|---|")
         memory, started = [], (cpu_seconds(kernel.process), cpu_seconds(server))
         kernel.pictures = kernel.picture_bytes = 0
         for goal in (0, moves, 2 * moves):
@@ -118,7 +118,9 @@ def measure_sliders(url: str, moves: int) -> bool:
                 name, key, positions = next(sliders)
                 update = {"method": "update", "state": {key: choose(positions)}}
                 kernel.send("comm_msg", comm_id=name, data=update)
-            memory.append(megabytes(kernel.process))
+            # The size of the moment swings by several MB with uncollected garbage. The peak
+            # does not, and a leak raises it just the same.
+            memory.append(megabytes(kernel.process, "VmHWM"))
             print(f"| {goal:,} | {memory[-1]:.0f} | {megabytes(server):.0f} |", flush=True)
         kernel_ms, server_ms = (
             1000 * (cpu_seconds(process) - start) / kernel.pictures
