@@ -68,9 +68,10 @@ def equilibrate(M: Array) -> tuple[Array, Array, Array]:
     exponents = np.log2(np.abs(M), where=present, out=np.zeros(M.shape))
     r = c = np.zeros(len(M))
     in_row, in_column = np.maximum(present.sum(1), 1), np.maximum(present.sum(0), 1)
+    row_sums, column_sums = exponents.sum(1), exponents.sum(0)
     for _ in range(20):  # least squares on the exponents, as Curtis and Reid proposed
-        r = -(exponents.sum(1) + present @ c) / in_row
-        previous, c = c, -(exponents.sum(0) + r @ present) / in_column
+        r = -(row_sums + present @ c) / in_row
+        previous, c = c, -(column_sums + r @ present) / in_column
         if np.abs(c - previous).max() < 0.01:
             break
     rows, columns = 2 ** r.round(), 2 ** c.round()
@@ -91,10 +92,14 @@ def minimize_on_piece(
     M: Array, q: Array, support: list[int], cost: Array, cap: float
 ) -> Array | None:
     """Minimize costᵀx_I over a piece, with every x_i ≤ cap; None if no such point exists."""
+    tight = M[np.ix_(support, support)]
+    if q[support][~tight.any(axis=1)].any():  # an equation reads 0 = q_i
+        return None
+
     from scipy.optimize import linprog  # slow to import, and only singular supports need it
 
     rest = np.setdiff1d(np.arange(len(q)), support)
-    tight, slack = M[np.ix_(support, support)], M[rest][:, support]
+    slack = M[rest][:, support]
     options = {"primal_feasibility_tolerance": 1e-10}
     answer = linprog(cost, -slack, q[rest], tight, -q[support], (0, cap), options=options)
     if answer.x is None:
@@ -106,8 +111,6 @@ def minimize_on_piece(
 
 def _piece(M: Array, q: Array, support: list[int]) -> Piece | None:
     block = M[np.ix_(support, support)]
-    if q[support][~block.any(axis=1)].any():  # an equation reads 0 = q_i
-        return None
     if singular := is_singular(block):
         x = minimize_on_piece(M, q, support, np.ones(len(support)), np.inf)
         if x is None:

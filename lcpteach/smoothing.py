@@ -76,7 +76,10 @@ def _psi(a: Array, b: Array, mu: Array | float, exact_product: bool) -> Array:
 
 
 def _radius(a: Array | float, b: Array | float, mu: Array | float) -> Array:
-    """√(a² + b² + 2μ), by the slower `hypot` when a square would overflow or underflow."""
+    """√(a² + b² + 2μ), by the slower `hypot` when a square would overflow or underflow.
+
+    The first attempt may do either, so call this inside `np.errstate`.
+    """
     r = np.sqrt(a * a + b * b + 2 * mu)
     if r.size and r.min() > 1e-140 and r.max() < 1e140:
         return r

@@ -119,7 +119,7 @@ def measure_sliders(url: str, moves: int) -> bool:
                 update = {"method": "update", "state": {key: choose(positions)}}
                 kernel.send("comm_msg", comm_id=name, data=update)
             # The size of the moment swings by several MB with uncollected garbage. The peak
-            # does not, and a leak raises it just the same.
+            # does not, and a leak shows once it outgrows that swing.
             memory.append(megabytes(kernel.process, "VmHWM"))
             print(f"| {goal:,} | {memory[-1]:.0f} | {megabytes(server):.0f} |", flush=True)
         kernel_ms, server_ms = (
