@@ -2,6 +2,6 @@
 
 import sys
 
-from lcpteach.cli import main
+from lcpteach.classroom.cli import main
 
 sys.exit(main())

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lcpteach.bounds import lambda_bar
-from lcpteach.newton import EPSILON, backtrack, newton_direction
+from lcpteach.newton import EPSILON, newton_direction, powers
 from lcpteach.result import Iterate, Result, Status, natural_residual
 from lcpteach.smoothing import merit
 from lcpteach.validation import (
@@ -99,25 +99,24 @@ def line_search(
 
     Section 5.1 measures the decrease from a `reference` above the current ‖Ψ‖².
     """
-    current = merit(x, y, mu)
-    ceiling = current if reference is None else reference
-
-    def decreases_enough(lam: Array) -> np.ndarray:
-        return merit(x + lam * dx, y + lam * dy, mu) <= ceiling - sigma1 * lam.ravel() * current
-
-    return backtrack(alpha1, decreases_enough)
+    before = merit(x, y, mu)
+    if reference is None:
+        reference = float(before)
+    for lam in powers(alpha1):
+        if merit(x + lam * dx, y + lam * dy, mu) <= reference - sigma1 * lam * before:
+            return lam
+    return 0.0
 
 
 def mu_search(
     x: Array, y: Array, mu: float, beta: float, sigma2: float, alpha2: float, first_t: int = 0
 ) -> float:
     """Return γ_k, the largest power of α₂ that passes (3.16); 0 if none does."""
-
-    def stays_in_neighborhood(gamma: Array) -> np.ndarray:
+    for gamma in powers(alpha2, first_t):
         new_mu = (1 - sigma2 * gamma) * mu
-        return merit(x, y, new_mu) <= beta * new_mu.ravel()
-
-    return backtrack(alpha2, stays_in_neighborhood, first_t)
+        if merit(x, y, new_mu) <= beta * new_mu:
+            return gamma
+    return 0.0
 
 
 def starting_point(

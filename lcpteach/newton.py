@@ -1,11 +1,10 @@
-"""The Newton system (3.14) and the backtracking that follows it."""
+"""The Newton system (3.14) and the trials of the searches that follow it."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lcpteach.smoothing import unchecked_gradient, unchecked_psi
+from lcpteach.rounding import unchecked_gradient, unchecked_psi
 from lcpteach.validation import Array
 
 EPSILON = float(np.finfo(float).eps)
@@ -31,16 +30,9 @@ def newton_direction(M: Array, q: Array, x: Array, y: Array, mu: float) -> tuple
     return dx, M @ dx + drift
 
 
-def backtrack(alpha: float, passes: Callable[[Array], NDArray[np.bool_]], first: int = 0) -> float:
-    """Return the largest of 1, α, α², … that passes, from α**first on; 0 if none above ε does.
-
-    `passes` is given a column of trial values, so that NumPy tests a batch in one call.
-    """
-    power, batch = first, 4
-    while alpha**power > EPSILON and power < first + MAX_TRIALS:
-        trials = alpha ** np.arange(power, power + batch, dtype=float)
-        passed = passes(trials[:, None]).ravel() & (trials > EPSILON)
-        if passed.any():
-            return float(trials[passed.argmax()])
-        power, batch = power + batch, min(4 * batch, 256)
-    return 0.0
+def powers(alpha: float, first: int = 0) -> Iterator[float]:
+    """Yield the trials 1, α, α², … of a search, from α**first on, while they exceed ε."""
+    for power in range(first, first + MAX_TRIALS):
+        if (trial := float(np.power(alpha, power))) <= EPSILON:
+            return
+        yield trial

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lcpteach.smoothing import unchecked_gradient, unchecked_psi
+from lcpteach.rounding import unchecked_gradient, unchecked_psi
 from lcpteach.validation import Array, as_points, as_problem, as_real
 
 _HALVINGS = 0.5 ** np.arange(30)

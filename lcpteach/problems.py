@@ -1,9 +1,13 @@
 """Test problems. Each function returns (M, q)."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-from scipy import sparse
 
 from lcpteach.validation import Array, as_real, require_count
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 
 def running_example() -> tuple[Array, Array]:
@@ -37,12 +41,14 @@ def harker_pang(
 
 def obstacle(
     m: int, *, dim: int = 2, load: float = 2.0, height: float = 0.2
-) -> tuple[sparse.csr_array, Array]:
+) -> tuple["sparse.csr_array", Array]:
     """A string (dim = 1) or a square membrane (dim = 2) that a load presses onto a dome.
 
     The grid has m interior points a side, so n = m**dim. M is the sparse finite-difference −Δ,
     x is the gap above `dome(m, dim=dim, height=height)`, and y is the contact pressure.
     """
+    from scipy import sparse  # slow to load, and the paper's problems do without it
+
     heights = dome(m, dim=dim, height=height).ravel()
     line = (m + 1) ** 2 * sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(m, m))
     M = sparse.csr_array(line if dim == 1 else sparse.kronsum(line, line))

@@ -1,8 +1,15 @@
-"""The smoothing function (1.6) and its derivatives, free of cancellation and overflow."""
+"""The smoothing function, (1.6) of the paper:
+
+    ψ_μ(a, b) = a + b − r,   where r = √(a² + b² + 2μ).
+
+For μ > 0 it is smooth, and it is zero exactly when a > 0, b > 0 and ab = μ. In floating point
+the subtraction can lose every digit, so `rounding.py` does the arithmetic.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lcpteach.rounding import radius, unchecked_gradient, unchecked_psi
 from lcpteach.validation import Array, as_real
 
 
@@ -12,7 +19,7 @@ def psi(a: ArrayLike, b: ArrayLike, mu: ArrayLike) -> Array:
 
 
 def psi_gradient(a: ArrayLike, b: ArrayLike, mu: ArrayLike) -> tuple[Array, Array]:
-    """Return (∂ψ/∂a, ∂ψ/∂b).
+    """Return (∂ψ/∂a, ∂ψ/∂b) = (1 − a/r, 1 − b/r).
 
     At the kink a = b = μ = 0 there is no gradient; we return its limit along a = b > 0.
     """
@@ -21,14 +28,14 @@ def psi_gradient(a: ArrayLike, b: ArrayLike, mu: ArrayLike) -> tuple[Array, Arra
 
 
 def psi_squared_hessian(a: ArrayLike, b: ArrayLike, mu: ArrayLike) -> Array:
-    """Return the Hessian of ψ² in (a, b), on two new last axes. It is NaN at the kink."""
+    """Return the Hessian 2(∇ψ∇ψᵀ + ψ∇²ψ) of ψ², on two new last axes. It is NaN at the kink."""
     a, b, mu = _arguments(a, b, mu)
     d_a, d_b = unchecked_gradient(a, b, mu)
     with np.errstate(all="ignore"):
-        r = _radius(a, b, mu)
+        r = radius(a, b, mu)
         weight = unchecked_psi(a, b, mu) / r
-        aa = d_a**2 - weight * (_radius(0.0, b, mu) / r) ** 2
-        bb = d_b**2 - weight * (_radius(a, 0.0, mu) / r) ** 2
+        aa = d_a**2 - weight * (radius(0.0, b, mu) / r) ** 2
+        bb = d_b**2 - weight * (radius(a, 0.0, mu) / r) ** 2
         ab = d_a * d_b + weight * (a / r) * (b / r)
     return 2 * np.stack([np.stack([aa, ab], -1), np.stack([ab, bb], -1)], -1)
 
@@ -39,61 +46,7 @@ def merit(x: Array, y: Array, mu: Array | float) -> Array:
     For inner loops: it checks nothing, and beside the curve ab = μ it lets ab round.
     """
     with np.errstate(all="ignore"):
-        return (_psi(x, y, mu, exact_product=False) ** 2).sum(axis=-1)
-
-
-def unchecked_psi(a: Array, b: Array, mu: Array | float) -> Array:
-    """`psi` for float arrays that are known to be valid."""
-    with np.errstate(all="ignore"):
-        return _psi(a, b, mu, exact_product=True)
-
-
-def unchecked_gradient(a: Array, b: Array, mu: Array | float) -> tuple[Array, Array]:
-    """`psi_gradient` for float arrays that are known to be valid."""
-
-    def one_minus_cosine(side: Array, other: Array) -> Array:
-        rest = _radius(0.0, other, mu)  # r² − side² = rest²
-        value = np.where(side > 0, (rest / r) * (rest / (r + side)), 1 - side / r)
-        return np.where(r == 0, 1 - np.sqrt(0.5), value)
-
-    with np.errstate(all="ignore"):
-        r = _radius(a, b, mu)
-        return one_minus_cosine(a, b), one_minus_cosine(b, a)
-
-
-def _psi(a: Array, b: Array, mu: Array | float, exact_product: bool) -> Array:
-    total, r = a + b, _radius(a, b, mu)
-    # Where a + b > 0, subtracting r cancels. The conjugate form 2(ab − μ)/(a + b + r) does
-    # not, and dividing the larger factor first keeps ab in range.
-    denominator = total + r
-    shift = mu / denominator
-    half = np.asarray(np.maximum(a, b) / denominator * np.minimum(a, b) - shift)
-    # Beside the curve ab = μ the numerator itself cancels, unless the product is exact.
-    if exact_product and (close := np.abs(half) < 1e-3 * shift).any():
-        near = (np.broadcast_to(values, close.shape)[close] for values in (a, b, mu))
-        half[close] = _relative_gap(*near) * shift[close]
-    return np.where(total > 0, 2 * half, total - r)
-
-
-def _radius(a: Array | float, b: Array | float, mu: Array | float) -> Array:
-    """√(a² + b² + 2μ), by the slower `hypot` when a square would overflow or underflow.
-
-    The first attempt may do either, so call this inside `np.errstate`.
-    """
-    r = np.sqrt(a * a + b * b + 2 * mu)
-    if r.size and r.min() > 1e-140 and r.max() < 1e140:
-        return r
-    return np.hypot(np.hypot(a, b), np.sqrt(2) * np.sqrt(mu))
-
-
-def _relative_gap(a: Array, b: Array, mu: Array) -> Array:
-    """ab/μ − 1, keeping the rounding error of ab by Dekker's splitting."""
-    (a, a_power), (b, b_power) = np.frexp(a), np.frexp(b)
-    mu = np.ldexp(mu, -a_power - b_power)
-    a_high, b_high = np.round(a * 2**26) / 2**26, np.round(b * 2**26) / 2**26
-    a_low, b_low = a - a_high, b - b_high
-    error = (a_high * b_high - a * b) + a_high * b_low + a_low * b_high + a_low * b_low
-    return (a * b - mu + error) / mu
+        return (unchecked_psi(x, y, mu, exact_product=False) ** 2).sum(axis=-1)
 
 
 def _arguments(a: ArrayLike, b: ArrayLike, mu: ArrayLike) -> tuple[Array, Array, Array]:

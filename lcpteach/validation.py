@@ -1,15 +1,21 @@
 """Turn a caller's data into float arrays, or say what is wrong with it."""
 
+import sys
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 
 Array = NDArray[np.floating[Any]]
 
 MAX_DENSIFIED = 2000  # the largest sparse M that the dense routines will convert
+
+
+def is_sparse(value: Any) -> bool:
+    """Is this a SciPy sparse matrix? If SciPy has not been loaded, it cannot be."""
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and sparse.issparse(value)
 
 
 def as_real(value: ArrayLike, name: str) -> Array:
@@ -23,7 +29,8 @@ def as_real(value: ArrayLike, name: str) -> Array:
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be a rectangular array of real numbers") from error
     if array.dtype.kind != "f":
-        found = "complex numbers" if array.dtype.kind == "c" else f"data of type {array.dtype}"
+        names = {"c": "complex numbers", "U": "text", "S": "text"}
+        found = names.get(array.dtype.kind, f"data of type {array.dtype}")
         raise ValueError(f"{name} must hold real numbers, not {found}")
     if not np.isfinite(array).all():
         index = np.argwhere(~np.isfinite(array))[0].tolist()
@@ -34,7 +41,7 @@ def as_real(value: ArrayLike, name: str) -> Array:
 
 def as_matrix(M: Any) -> Array:
     """Return M as a dense square matrix; a single number counts as 1 × 1."""
-    if sparse.issparse(M):
+    if is_sparse(M):
         if max(M.shape) > MAX_DENSIFIED:
             raise ValueError(
                 f"M is sparse with {M.shape[0]} rows, and this routine makes it dense only up to "
@@ -51,7 +58,7 @@ def as_matrix(M: Any) -> Array:
 
 def as_vector(value: Any, n: int, name: str) -> Array:
     """Return a list, row or column of n numbers as a flat array."""
-    vector = as_real(value.toarray() if sparse.issparse(value) else value, name)
+    vector = as_real(value.toarray() if is_sparse(value) else value, name)
     if vector.size != n or vector.squeeze().ndim > 1:
         raise ValueError(
             f"{name} must be a vector of {n} numbers to match M, but its shape is {vector.shape}"

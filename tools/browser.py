@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from lcpteach.export.toolchain import chromium_path
-from lcpteach.saving import WIDGET_VIEW
+from lcpteach.classroom.export.toolchain import chromium_path
+from lcpteach.classroom.saving import WIDGET_VIEW
 
 LAB_SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from itertools import takewhile
 from pathlib import Path
 
 import nbformat
@@ -40,7 +41,7 @@ class Exercise:
 
     number: str
     kind: str
-    setup: str  # the notebook's first code cell
+    setup: str  # the notebook's code cells before its first section
     cells: dict[str, nbformat.NotebookNode]  # by tag: exercise, hint, solution
 
     @property
@@ -58,10 +59,11 @@ def exercises(paths: Sequence[Path] = ()) -> list[Exercise]:
     found: list[Exercise] = []
     for path in paths or notebooks():
         cells = nbformat.read(path, as_version=4).cells
-        setup = next(cell.source for cell in cells if cell.cell_type == "code")
+        opening = takewhile(lambda cell: not cell.source.startswith("## "), cells)
+        setup = "\n".join(cell.source for cell in opening if cell.cell_type == "code")
         for cell in cells:
             if heading := EXERCISE_HEADING.match(cell.source):
                 found.append(Exercise(heading[1], heading[2], setup, {}))
             for tag in {"exercise", "hint", "solution"} & set(cell.metadata.get("tags", [])):
-                found[-1].cells[tag] = cell
+                found[-1].cells.setdefault(tag, cell)  # a written answer may follow the code
     return found

@@ -8,7 +8,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from lcpteach.saving import drop_widget_views
+from lcpteach.classroom.saving import drop_widget_views
 from tools.course import ROOT, notebooks
 
 METADATA = {

@@ -11,7 +11,7 @@ from lcpteach.enumeration import isolated_solutions, pieces
 from lcpteach.exercises.comparing import numbers, parts_of, same_function, same_value
 from lcpteach.exercises.grading import Mistake, exercise
 from lcpteach.matrix_classes import is_P0, is_R0, satisfies_FLP
-from lcpteach.newton import backtrack
+from lcpteach.methods.searching import backtrack
 from lcpteach.smoothing import merit, psi
 from lcpteach.validation import Array
 

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lcpteach.algorithm import ALPHA1, ALPHA2, SIGMA1, SIGMA2, TOL, starting_point, stop_reason
-from lcpteach.newton import EPSILON, backtrack
+from lcpteach.methods.searching import backtrack
+from lcpteach.newton import EPSILON
 from lcpteach.result import Iterate, Result, Status
-from lcpteach.smoothing import unchecked_gradient, unchecked_psi
+from lcpteach.rounding import unchecked_gradient, unchecked_psi
 from lcpteach.validation import Array, as_problem, require_count, require_fraction, require_positive
 
 Function = Callable[[Array, Array, Array | float], Array]

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import get_lapack_funcs
 
 from lcpteach.algorithm import TOL, stop_reason
-from lcpteach.newton import backtrack
+from lcpteach.methods.searching import backtrack
 from lcpteach.result import Iterate, Result, Status
 from lcpteach.validation import (
     Array,

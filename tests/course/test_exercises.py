@@ -40,7 +40,7 @@ def test_exercises_are_numbered_in_order(path):
     chapter, numbers = int(path.name[:2]), [exercise.number for exercise in exercises([path])]
     assert numbers == [f"{chapter}.{count + 1}" for count in range(len(numbers))]
     assert len(numbers) == path.read_text(encoding="utf-8").count('"### Exercise')
-    assert len(numbers) >= 3 or chapter == 0
+    assert len(numbers) >= 3 or chapter in (0, 99)
 
 
 @each(ALL)

@@ -13,8 +13,8 @@ from tools.course import ROOT, notebooks
 @pytest.mark.parametrize(
     "chapter, file, old, new",
     [
-        ("01", "lcpteach/smoothing.py", "b * b + 2 * mu", "b * b + mu"),
-        ("04", "lcpteach/algorithm.py", "<= beta * new_mu.ravel()", "<= beta * mu"),
+        ("01", "lcpteach/rounding.py", "b * b + 2 * mu", "b * b + mu"),
+        ("04", "lcpteach/algorithm.py", "<= beta * new_mu", "<= beta * mu"),
         ("01", "notebooks/01_smoothing_function.ipynb", "not attempted yet", "a stale output"),
     ],
     ids=["psi", "step 3", "stored output"],

@@ -16,7 +16,7 @@ from urllib.request import ProxyHandler, build_opener
 import nbformat
 import pytest
 
-from lcpteach.saving import WIDGET_VIEW
+from lcpteach.classroom.saving import WIDGET_VIEW
 from tools import browser
 from tools.course import ROOT
 

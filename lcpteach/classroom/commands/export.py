@@ -1,0 +1,119 @@
+"""`lcpteach export`: the notebooks as a book, as slides, or without their solutions."""
+
+import argparse
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+FORMATS = {
+    "book": "a static site with navigation and search, and one PDF",
+    "slides": "a reveal.js deck for each notebook",
+    "student": "the notebooks without their solutions",
+}
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "export",
+        help="make a book, slides or a student edition",
+        description="Export the notebooks with the outputs stored in them. Nothing is run.",
+    )
+    parser.set_defaults(run=run)
+    formats = parser.add_subparsers(title="formats", dest="format", required=True)
+    parsers = {}
+    for name, summary in FORMATS.items():
+        parsers[name] = formats.add_parser(name, help=summary, description=f"Export {summary}.")
+        parsers[name].add_argument(
+            "--from",
+            dest="source",
+            type=Path,
+            metavar="SOURCE",
+            help="a folder of your own notebooks (default: the course as installed)",
+        )
+        parsers[name].add_argument(
+            "-o",
+            "--output",
+            type=Path,
+            default=Path("exports", name),
+            metavar="DIR",
+            help="where to write (default: %(default)s)",
+        )
+    book = parsers["book"]
+    book.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
+    book.add_argument("--no-pdf", action="store_true", help="only the site, which needs no browser")
+    book.add_argument(
+        "--paper", choices=["letter", "a4"], default="letter", help="(default: %(default)s)"
+    )
+    parsers["slides"].add_argument(
+        "--check", action="store_true", help="report slides that overflow or have bad LaTeX"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    """Export, and return 1 if there were warnings."""
+    from lcpteach.classroom.export.chapters import read_chapters
+    from lcpteach.classroom.export.publishing import publish
+    from lcpteach.classroom.workspace import course_folder
+
+    source = (args.source or course_folder()).expanduser()
+    output = args.output.expanduser()
+    if output.resolve() == source.resolve():
+        raise ValueError(f"{output} holds the notebooks themselves; choose another --output")
+    chapters = read_chapters(source)
+    build = {"book": _book, "slides": _slides, "student": _student}[args.format]
+    with TemporaryDirectory() as name:
+        warnings = build(chapters, Path(name), args)
+        publish(Path(name), output, args.format)
+    if args.format != "student":
+        warnings += [
+            f"{chapter.name}.ipynb has no stored outputs; run it and save it to export its figures"
+            for chapter in chapters
+            if chapter.is_unrun
+        ]
+    for warning in warnings:
+        print(f"lcpteach: warning: {warning}", file=sys.stderr)
+    count = f"{len(chapters)} notebook{'s' * (len(chapters) > 1)}"
+    print(f"Exported {count} to {output if args.format == 'student' else output / 'index.html'}")
+    return 1 if warnings else 0
+
+
+def _book(chapters: list, folder: Path, args: argparse.Namespace) -> list[str]:
+    _require_tools(None if args.no_pdf else "To export the site without its PDF, add --no-pdf")
+    from lcpteach.classroom.export.book import PDF_NAME, write_site
+    from lcpteach.classroom.export.chapters import without_solutions
+    from lcpteach.classroom.export.pdf import write_pdf
+
+    if args.no_solutions:
+        chapters = [without_solutions(chapter) for chapter in chapters]
+    print("Building the site...", flush=True)
+    warnings = write_site(chapters, folder, link_pdf=not args.no_pdf)
+    if not args.no_pdf:
+        print(f"Printing {PDF_NAME}...", flush=True)
+        warnings += write_pdf(chapters, folder / PDF_NAME, args.paper)
+    return warnings
+
+
+def _slides(chapters: list, folder: Path, args: argparse.Namespace) -> list[str]:
+    _require_tools("To export the slides unchecked, leave out --check" if args.check else None)
+    from lcpteach.classroom.export.checking import check_decks
+    from lcpteach.classroom.export.slides import write_slides
+
+    warnings = write_slides(chapters, folder)
+    return warnings + (check_decks(folder) if args.check else [])
+
+
+def _student(chapters: list, folder: Path, _args: argparse.Namespace) -> list[str]:
+    from lcpteach.classroom.export.student import write_student_edition
+
+    return write_student_edition(chapters, folder)
+
+
+def _require_tools(way_without_browser: str | None) -> None:
+    """Stop before any work if the extra is missing, or a browser is needed and missing."""
+    from lcpteach.classroom.export.toolchain import why_no_chromium, why_no_extra
+
+    if reason := why_no_extra():
+        raise OSError(reason)
+    if way_without_browser and (reason := why_no_chromium()):
+        raise OSError(f"{reason}. {way_without_browser}")

@@ -1,0 +1,150 @@
+"""Turn cells into Markdown, which Sphinx reads, and Markdown into HTML, for slides and print."""
+
+import re
+from base64 import b64encode
+from collections.abc import Callable
+from functools import cache
+from html import escape
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import get_lexer_by_name
+from pygments.util import ClassNotFound
+
+from lcpteach.classroom.export.chapters import CODE, tagged
+from lcpteach.classroom.export.toolchain import ASSETS
+
+TITLE = "Following a non-interior path"
+SUBTITLE = "A course on Burke and Xu’s algorithm for the linear complementarity problem"
+CODE_STYLE = "default"
+DOLLARS = {"allow_labels": False, "double_inline": True}  # as JupyterLab reads mathematics
+
+Linker = Callable[[str, str], str]  # a notebook's name and an anchor in it, to an address
+_LINK = re.compile(
+    rf"{CODE}|\]\((?:\./)?(?:(?P<name>[^\s:/()]+)\.ipynb|(?=#))"
+    r"(?:#(?P<anchor>(?:[^\s()]|\([^\s()]*\))*))?\)",
+    re.MULTILINE,
+)
+_ANSWER_BOX = re.compile(r"\*Your answer: [^*]*\*")
+_TERMINAL_COLORS = re.compile(r"\x1b\[[\d;]*m")
+
+
+def anchor(heading: str) -> str:
+    """Return the anchor that JupyterLab gives a heading."""
+    return heading.replace(" ", "-")
+
+
+def is_widget(cell: NotebookNode) -> bool:
+    return cell.cell_type == "code" and bool(re.search(r"_widget\(", cell.source))
+
+
+def cell_markdown(cell: NotebookNode, link: Linker, show_code: bool = True) -> str:
+    """Return a cell and its stored outputs as Markdown, with links redirected by `link`."""
+    if cell.cell_type == "markdown":
+        return _prose(cell, link)
+    if cell.cell_type != "code" or not cell.source.strip():
+        return ""
+    fence = "`" * max(3, *(len(ticks) + 1 for ticks in re.findall("`*", cell.source)))
+    parts = [f"{fence}python\n{cell.source}\n{fence}"] if show_code else []
+    if not tagged(cell, "exercise"):  # whose output only says that it is not attempted
+        parts += map(_output, cell.outputs)
+    return "\n\n".join(filter(None, parts))
+
+
+def book_markdown(cell: NotebookNode, link: Linker) -> str:
+    """As `cell_markdown`, for a reader: widgets are captioned and every solution can fold."""
+    text = cell_markdown(cell, link)
+    if tagged(cell, "solution") and not text.lstrip().startswith("<details"):
+        return f"<details>\n<summary>Solution</summary>\n\n{text}\n\n</details>"
+    if is_widget(cell) and cell.outputs:
+        caption = "The widget at its starting position. Run the notebook to move the controls."
+        return f'{text}\n\n<p class="still">{caption}</p>'
+    return text
+
+
+def to_html(markdown: str) -> str:
+    return _parser().render(markdown)
+
+
+def title_html(markdown: str) -> str:
+    return _parser().renderInline(markdown)
+
+
+def write_page(file: Path, template: str, **values: Any) -> None:
+    """Fill in one of the templates in assets/."""
+    loader = FileSystemLoader(ASSETS)
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    environment.filters["inline"] = title_html
+    colors = HtmlFormatter(style=CODE_STYLE).get_token_style_defs("pre")
+    page = environment.get_template(template).render(
+        title=TITLE, subtitle=SUBTITLE, code_colors="\n".join(colors), **values
+    )
+    file.write_text(page, encoding="utf-8")
+
+
+def _prose(cell: NotebookNode, link: Linker) -> str:
+    if tagged(cell, "exercise") and _ANSWER_BOX.fullmatch(cell.source.strip()):
+        return ""
+
+    def redirect(match: re.Match) -> str:
+        if match["fence"] or match["ticks"]:
+            return match[0]
+        return f"](<{link(unquote(match['name'] or ''), unquote(match['anchor'] or ''))}>)"
+
+    text = _LINK.sub(redirect, cell.source)
+    for name, bundle in cell.get("attachments", {}).items():
+        kind, content = next(iter(bundle.items()))
+        text = text.replace(f"attachment:{name}", _data_url(kind, content))
+    return text
+
+
+def _output(output: NotebookNode) -> str:
+    data = output.get("data", {})
+    if "text/html" in data:
+        html = re.sub(r"\n\s*\n", "\n", data["text/html"].strip())  # a blank line would end it
+        html = re.sub(r"\$([^$<>\n]+)\$", r"\\(\1\\)", html)
+        return f'<div class="output{" picture" * html.startswith("<img")}">{html}</div>'
+    for kind in ("image/svg+xml", "image/png", "image/jpeg"):
+        if kind in data:
+            alt = output.metadata.get(kind, {}).get("alt", data.get("text/plain", "Figure"))
+            image = (
+                f'<img alt="{escape(" ".join(alt.split()))}" src="{_data_url(kind, data[kind])}">'
+            )
+            return f'<div class="output picture">{image}</div>'
+    if markdown := data.get("text/markdown") or data.get("text/latex"):
+        return markdown
+    if output.output_type == "error":
+        text = f"{output.ename}: {output.evalue}"
+    else:
+        text = output.get("text") or data.get("text/plain", "")
+    text = _TERMINAL_COLORS.sub("", text).rstrip()
+    return f'<pre class="output">{escape(text)}</pre>' if text else ""
+
+
+def _data_url(kind: str, content: str) -> str:
+    if content.lstrip().startswith("<"):  # notebooks keep SVG as text
+        content = b64encode(content.encode()).decode()
+    return f"data:{kind};base64,{''.join(content.split())}"
+
+
+@cache
+def _parser() -> MarkdownIt:
+    def math(tex: str, options: dict[str, Any]) -> str:
+        return rf"\[{escape(tex)}\]" if options["display_mode"] else rf"\({escape(tex)}\)"
+
+    def color(code: str, language: str, _attributes: str) -> str:
+        try:
+            return highlight(code, get_lexer_by_name(language), HtmlFormatter(nowrap=True))
+        except ClassNotFound:
+            return ""
+
+    parser = MarkdownIt("commonmark", {"highlight": color}).enable(["table", "strikethrough"])
+    parser.validateLink = lambda url: True  # type: ignore[method-assign]  # allow attached SVG
+    return parser.use(dollarmath_plugin, renderer=math, **DOLLARS)
