@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lcpteach.classroom.export.chapters import Chapter
-from lcpteach.classroom.export.rendering import CODE_STYLE, DOLLARS, SUBTITLE, TITLE, book_markdown
+from lcpteach.classroom.export.rendering import CODE_STYLE, SUBTITLE, TITLE, book_markdown
 from lcpteach.classroom.export.toolchain import ASSETS, copy_mathjax
 
 PDF_NAME = "book.pdf"
@@ -25,16 +25,15 @@ SETTINGS = {
     "html_show_copyright": False,
     "html_show_search_summary": False,  # excerpts need a web server, and show raw LaTeX
     "html_use_index": False,
-    "mathjax_path": "mathjax/tex-chtml.js",
+    "mathjax_path": "mathjax/tex-chtml-full.js",
     "pygments_style": CODE_STYLE,
     "smartquotes": False,
-    "myst_enable_extensions": ["dollarmath", "strikethrough"],
+    "myst_enable_extensions": ["strikethrough"],
     "myst_disable_syntax": ["myst_line_comment", "myst_block_break", "myst_target", "myst_role"],
     "myst_heading_anchors": 6,
     "myst_heading_slug_func": "lcpteach.classroom.export.rendering.anchor",
     "myst_update_mathjax": False,
     "suppress_warnings": ["myst.header", "myst.strikethrough", "misc.highlighting_failure"],
-    **{f"myst_dmath_{option}": value for option, value in DOLLARS.items()},
 }
 CONFIGURATION = "".join(f"{name} = {value!r}\n" for name, value in SETTINGS.items()) + (
     "def setup(app): app.set_html_assets_policy('always')\n"  # outputs may hold mathematics too

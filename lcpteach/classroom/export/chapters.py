@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
+from string import punctuation
 from urllib.parse import unquote
 
 import nbformat
@@ -30,7 +31,8 @@ class Chapter:
 
     @property
     def title(self) -> str:
-        return next((text for _, text in self.headings(level=1)), self.name)
+        """The first heading, or else the file's name, as Markdown."""
+        return next((text for _, text in self.headings(level=1)), literal(self.name))
 
     @property
     def is_unrun(self) -> bool:
@@ -48,6 +50,13 @@ def headings(cell: NotebookNode) -> list[tuple[int, str]]:
         return []
     found = re.finditer(rf"{CODE}|^(?P<marks>#+) +(?P<text>.*\S)", cell.source, re.MULTILINE)
     return [(len(match["marks"]), match["text"]) for match in found if match["marks"]]
+
+
+def literal(text: str) -> str:
+    """Spell text so that neither Markdown nor HTML sees any markup in it."""
+    return "".join(
+        f"&#{ord(letter)};" if letter in f"{punctuation}\n" else letter for letter in text
+    )
 
 
 def tagged(cell: NotebookNode, tag: str) -> bool:

@@ -13,6 +13,7 @@ from lcpteach.classroom.export.rendering import (
     anchor,
     book_markdown,
     title_html,
+    title_text,
     to_html,
     write_page,
 )
@@ -34,7 +35,7 @@ class Part:
     @property
     def running_head(self) -> str:
         """The title, escaped for a CSS string."""
-        return "".join(f"\\{ord(letter):06x}" for letter in self.title)
+        return "".join(f"\\{ord(letter):06x}" for letter in title_text(self.title))
 
 
 def write_pdf(chapters: list[Chapter], file: Path, paper: str) -> list[str]:
@@ -83,7 +84,9 @@ def _part(chapter: Chapter, number: int, targets: Targets, appendix: Part) -> Pa
 
     part, heading, count, solutions = Part(targets[chapter.name, ""], chapter.title), "", 0, ""
     for cell in chapter.notebook.cells:
-        html = to_html(book_markdown(cell, link)).replace("<details>", "<details open>")
+        html = to_html(book_markdown(cell, link, can_fold=False)).replace(
+            "<details>", "<details open>"
+        )
         if tagged(cell, "solution"):
             html = re.sub(r"</?details[^>]*>|<summary>.*?</summary>", "", html)
             solutions += f"<h3>{title_html(heading)}</h3>{html}" if heading else html

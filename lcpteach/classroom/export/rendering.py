@@ -11,20 +11,24 @@ from urllib.parse import unquote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
+from markupsafe import Markup
 from nbformat import NotebookNode
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
 from pygments.util import ClassNotFound
 
-from lcpteach.classroom.export.chapters import CODE, tagged
+from lcpteach.classroom.export.chapters import CODE, literal, tagged
+from lcpteach.classroom.export.mathematics import protect_mathematics
 from lcpteach.classroom.export.toolchain import ASSETS
 
 TITLE = "Following a non-interior path"
 SUBTITLE = "A course on Burke and Xu’s algorithm for the linear complementarity problem"
 CODE_STYLE = "default"
-DOLLARS = {"allow_labels": False, "double_inline": True}  # as JupyterLab reads mathematics
+MARKER = re.compile(
+    rf"{CODE}|^<!-- *(?P<kind>slide|step|notes) *(?:: *(?P<heading>.*?) *)?--> *$", re.MULTILINE
+)
+FOLD = re.compile(r"<details[^>]*>\s*<summary>(.*?)</summary>(.*?)</details>", re.DOTALL)
 
 Linker = Callable[[str, str], str]  # a notebook's name and an anchor in it, to an address
 _LINK = re.compile(
@@ -38,11 +42,20 @@ _TERMINAL_COLORS = re.compile(r"\x1b\[[\d;]*m")
 
 def anchor(heading: str) -> str:
     """Return the anchor that JupyterLab gives a heading."""
-    return heading.replace(" ", "-")
+    return re.sub(r"\\[()]", "$", heading).replace(" ", "-")
 
 
 def is_widget(cell: NotebookNode) -> bool:
     return cell.cell_type == "code" and bool(re.search(r"_widget\(", cell.source))
+
+
+def is_folded(cell: NotebookNode) -> bool:
+    return cell.cell_type == "code" and cell.metadata.get("jupyter", {}).get("source_hidden", False)
+
+
+def is_right(explanation: str) -> bool:
+    """Tell whether this Markdown explains a checkpoint's right answer."""
+    return explanation.lstrip().startswith("**Yes")
 
 
 def cell_markdown(cell: NotebookNode, link: Linker, show_code: bool = True) -> str:
@@ -51,17 +64,22 @@ def cell_markdown(cell: NotebookNode, link: Linker, show_code: bool = True) -> s
         return _prose(cell, link)
     if cell.cell_type != "code" or not cell.source.strip():
         return ""
-    fence = "`" * max(3, *(len(ticks) + 1 for ticks in re.findall("`*", cell.source)))
-    parts = [f"{fence}python\n{cell.source}\n{fence}"] if show_code else []
+    parts = [_code(cell)] if show_code else []
     if not tagged(cell, "exercise"):  # whose output only says that it is not attempted
         parts += map(_output, cell.outputs)
     return "\n\n".join(filter(None, parts))
 
 
-def book_markdown(cell: NotebookNode, link: Linker) -> str:
-    """As `cell_markdown`, for a reader: widgets are captioned and every solution can fold."""
-    text = cell_markdown(cell, link)
-    if tagged(cell, "solution") and not text.lstrip().startswith("<details"):
+def book_markdown(cell: NotebookNode, link: Linker, can_fold: bool = True) -> str:
+    """As `cell_markdown`, for a reader: widgets are captioned, and scaffolding is put away."""
+    text = cell_markdown(cell, link, show_code=not is_folded(cell))
+    if is_folded(cell) and can_fold and cell.source.strip():
+        comment = re.match(r"# *(.+)", cell.source)
+        summary = f"<summary>{literal(comment[1]) if comment else 'Code'}</summary>"
+        text = f'<details class="code">\n{summary}\n\n{_code(cell)}\n\n</details>\n\n{text}'
+    if cell.cell_type == "markdown":
+        text = MARKER.sub(lambda match: "" if match["kind"] else match[0], text)
+    if tagged(cell, "solution") and not text.lstrip().startswith("<details>"):
         return f"<details>\n<summary>Solution</summary>\n\n{text}\n\n</details>"
     if is_widget(cell) and cell.outputs:
         caption = "The widget at its starting position. Run the notebook to move the controls."
@@ -74,19 +92,28 @@ def to_html(markdown: str) -> str:
 
 
 def title_html(markdown: str) -> str:
-    return _parser().renderInline(markdown)
+    return Markup(_parser().renderInline(protect_mathematics(markdown)))
+
+
+def title_text(markdown: str) -> str:
+    return re.sub(r"\\[()]", "", Markup(title_html(markdown)).striptags())
 
 
 def write_page(file: Path, template: str, **values: Any) -> None:
     """Fill in one of the templates in assets/."""
     loader = FileSystemLoader(ASSETS)
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    environment.filters["inline"] = title_html
+    environment.filters |= {"inline": title_html, "plain": title_text}
     colors = HtmlFormatter(style=CODE_STYLE).get_token_style_defs("pre")
     page = environment.get_template(template).render(
         title=TITLE, subtitle=SUBTITLE, code_colors="\n".join(colors), **values
     )
     file.write_text(page, encoding="utf-8")
+
+
+def _code(cell: NotebookNode) -> str:
+    fence = "`" * max(3, *(len(ticks) + 1 for ticks in re.findall("`*", cell.source)))
+    return f"{fence}python\n{cell.source}\n{fence}"
 
 
 def _prose(cell: NotebookNode, link: Linker) -> str:
@@ -98,7 +125,7 @@ def _prose(cell: NotebookNode, link: Linker) -> str:
             return match[0]
         return f"](<{link(unquote(match['name'] or ''), unquote(match['anchor'] or ''))}>)"
 
-    text = _LINK.sub(redirect, cell.source)
+    text = _LINK.sub(redirect, protect_mathematics(cell.source))
     for name, bundle in cell.get("attachments", {}).items():
         kind, content = next(iter(bundle.items()))
         text = text.replace(f"attachment:{name}", _data_url(kind, content))
@@ -109,6 +136,7 @@ def _output(output: NotebookNode) -> str:
     data = output.get("data", {})
     if "text/html" in data:
         html = re.sub(r"\n\s*\n", "\n", data["text/html"].strip())  # a blank line would end it
+        html = re.sub(r"\$\$([^$<>]+)\$\$", r"\\[\1\\]", html)
         html = re.sub(r"\$([^$<>\n]+)\$", r"\\(\1\\)", html)
         return f'<div class="output{" picture" * html.startswith("<img")}">{html}</div>'
     for kind in ("image/svg+xml", "image/png", "image/jpeg"):
@@ -119,7 +147,7 @@ def _output(output: NotebookNode) -> str:
             )
             return f'<div class="output picture">{image}</div>'
     if markdown := data.get("text/markdown") or data.get("text/latex"):
-        return markdown
+        return protect_mathematics(markdown)
     if output.output_type == "error":
         text = f"{output.ename}: {output.evalue}"
     else:
@@ -136,9 +164,6 @@ def _data_url(kind: str, content: str) -> str:
 
 @cache
 def _parser() -> MarkdownIt:
-    def math(tex: str, options: dict[str, Any]) -> str:
-        return rf"\[{escape(tex)}\]" if options["display_mode"] else rf"\({escape(tex)}\)"
-
     def color(code: str, language: str, _attributes: str) -> str:
         try:
             return highlight(code, get_lexer_by_name(language), HtmlFormatter(nowrap=True))
@@ -147,4 +172,4 @@ def _parser() -> MarkdownIt:
 
     parser = MarkdownIt("commonmark", {"highlight": color}).enable(["table", "strikethrough"])
     parser.validateLink = lambda url: True  # type: ignore[method-assign]  # allow attached SVG
-    return parser.use(dollarmath_plugin, renderer=math, **DOLLARS)
+    return parser

@@ -1,19 +1,33 @@
-"""A reveal.js deck for each notebook, cut where the cells' slideshow metadata says."""
+"""A reveal.js deck for each notebook, cut where slide types and markers say."""
 
+import re
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from urllib.parse import quote
 
-from lcpteach.classroom.export.chapters import Chapter, headings, tagged
-from lcpteach.classroom.export.rendering import cell_markdown, is_widget, to_html, write_page
+from nbformat import NotebookNode
+
+from lcpteach.classroom.export.chapters import Chapter, headings, literal, tagged
+from lcpteach.classroom.export.mathematics import macros
+from lcpteach.classroom.export.rendering import (
+    FOLD,
+    MARKER,
+    cell_markdown,
+    is_right,
+    is_widget,
+    to_html,
+    write_page,
+)
 from lcpteach.classroom.export.toolchain import ASSETS, copy_mathjax, copy_reveal
 
 
 @dataclass
 class Slide:
-    section: str = ""  # the heading that it falls under
-    html: str = ""
+    section: str  # for the footer
+    heading: str  # empty if the slide opens with its own
+    steps: list[str] = field(default_factory=lambda: [""])  # HTML, one for each key press
     notes: str = ""
     has_widget: bool = False
 
@@ -29,7 +43,10 @@ def write_slides(chapters: list[Chapter], folder: Path) -> list[str]:
         if chapter.name.lower() == "index":
             raise ValueError("the list of decks needs the name index; rename that notebook")
         if slides := cut_into_slides(chapter):
-            write_page(folder / f"{chapter.name}.html", "deck.html", chapter=chapter, slides=slides)
+            prose = (cell for cell in chapter.notebook.cells if cell.cell_type == "markdown")
+            defined = "".join(macros(cell.source) for cell in prose if not tagged(cell, "solution"))
+            deck = folder / f"{chapter.name}.html"
+            write_page(deck, "deck.html", chapter=chapter, slides=slides, macros=defined)
             decks.append((chapter, len(slides)))
         else:
             warnings.append(
@@ -46,21 +63,63 @@ def cut_into_slides(chapter: Chapter) -> list[Slide]:
         return quote(f"{name or chapter.name}.html")
 
     slides: list[Slide] = []
-    section, early_notes = "", ""
-    for cell in chapter.notebook.cells:
-        section = next((text for level, text in headings(cell) if level == 2), section)
-        kind = cell.metadata.get("slideshow", {}).get("slide_type") or "skip"
-        if kind == "skip" or tagged(cell, "solution"):
+    section, last_heading, early_notes, is_full = "", chapter.title, "", True
+    for kind, heading, cell in chain.from_iterable(map(_pieces, chapter.notebook.cells)):
+        own = headings(cell)
+        section = next((text for level, text in own if level == 2), section)
+        heading = last_heading = literal(heading) or last_heading
+        last_heading = own[-1][1] if own else last_heading
+        if kind == "skip":
             continue
-        html = to_html(cell_markdown(cell, link, show_code=tagged(cell, "show-code")))
+        markdown = cell_markdown(cell, link, show_code=tagged(cell, "show-code"))
+        html = to_html(markdown).replace("<details>", "<details open>")
         if kind == "notes":
             if slides:
                 slides[-1].notes += html
             else:
                 early_notes += html
             continue
-        if kind in ("slide", "subslide") or not slides:
-            slides.append(Slide(section, notes="" if slides else early_notes))
-        slides[-1].html += f'<div class="fragment">{html}</div>' if kind == "fragment" else html
-        slides[-1].has_widget |= is_widget(cell)
+        if tagged(cell, "checkpoint"):
+            slides.append(_checkpoint(markdown, section))
+            is_full = True
+            continue
+        if kind in ("slide", "subslide") or (is_full and html):
+            slides.append(Slide(section, "" if re.match(r"<h\d", html) else heading))
+            is_full = False
+        elif html and (kind in ("fragment", "step") or tagged(cell, "reveal")):
+            slides[-1].steps.append("")
+        if not is_full:
+            slides[-1].steps[-1] += html
+            slides[-1].has_widget |= is_widget(cell)
+    if slides:
+        slides[0].notes = early_notes + slides[0].notes
     return slides
+
+
+def _pieces(cell: NotebookNode) -> list[tuple[str, str, NotebookNode]]:
+    """Split a cell at its markers. Each piece has a slide type, perhaps a heading, and a cell."""
+    slideshow = cell.metadata.get("slideshow", {})
+    kind, heading = slideshow.get("slide_type") or "skip", slideshow.get("heading", "")
+    if kind == "skip" or tagged(cell, "solution"):
+        return [("skip", "", cell)]
+    found = MARKER.finditer(cell.source) if cell.cell_type == "markdown" else []
+    pieces, start = [], 0
+    for marker in (match for match in found if match["kind"]):
+        if (text := cell.source[start : marker.start()]).strip():
+            pieces.append((kind, heading, NotebookNode(cell, source=text)))
+        kind, heading, start = marker["kind"], marker["heading"] or "", marker.end()
+    return [*pieces, (kind, heading, NotebookNode(cell, source=cell.source[start:]))]
+
+
+def _checkpoint(markdown: str, section: str) -> Slide:
+    """Ask the room, and answer at the next key press. The notes say why the others are wrong."""
+    question = FOLD.sub("", markdown).strip().removeprefix("**Checkpoint.**").lstrip()
+    slide, answer = Slide(section, "Checkpoint", [to_html(question)]), ""
+    for option, why in FOLD.findall(markdown):
+        slide.steps[0] += f'<p class="option{" right" * is_right(why)}">{option}</p>'
+        if is_right(why):
+            answer += to_html(why)
+        else:
+            slide.notes += f"<p><b>{option}</b></p>{to_html(why)}"
+    slide.steps.append(f'<div class="answer">{answer}</div>')
+    return slide

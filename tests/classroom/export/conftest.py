@@ -53,11 +53,22 @@ def write_sample(folder):
         cell("print('quince')", "-", "solution", outputs=[new_output("stream", text="quince\n")]),
         cell("On to [the end](02_caf%C3%A9%20noir.ipynb#2.-The-end-(at-last)). `[a](b.ipynb)`"),
     ]
+    printed = new_output("stream", text="A lighthouse.\n")
+    options = [
+        folded("(a) A cherry", "**No.** It is a drupe."),
+        folded("(b) A pear", "**Yes.** It is a pome, with $5$ seeds."),
+        folded("(c) A plum", "**No.** It has a stone."),
+    ]
     second = [
         cell("# 02 · Café\n\nBack to [kinks](01_kinks.ipynb).", "slide"),
         cell("plot()", "slide", outputs=[plain]),
         cell("## 2. The end (at last)\n\nA zeppelin. ![A photograph](photo.png)", "slide"),
+        cell("\n\n".join(["**Checkpoint.** Which fruit?", *options]), "-", "checkpoint"),
+        cell(folded("What you should have seen", "A rainbow."), "skip", "reveal"),
+        cell(folded("Aside: a misprint", "An erratum."), "skip", "aside"),
+        cell("# Figure: a <b>*bold*</b> one\nscaffolding()", outputs=[printed]),
     ]
+    second[-1].metadata["jupyter"] = {"source_hidden": True}
     save(folder / "01_kinks.ipynb", first)
     save(folder / "02_café noir.ipynb", second)
     (folder / "photo.png").write_bytes(file.getvalue())

@@ -1,10 +1,15 @@
 """How notebooks are cut into slides, and how every slide of the course looks in Chromium."""
 
+import re
+from html import unescape
+
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from lcpteach.classroom.cli import main
-from lcpteach.classroom.export.chapters import read_chapters
+from lcpteach.classroom.export.chapters import Chapter, read_chapters
 from lcpteach.classroom.export.checking import deck_faults
+from lcpteach.classroom.export.toolchain import open_typeset
 from tools.course import notebooks
 
 SMALLEST_TYPE = """() => {
@@ -20,16 +25,70 @@ def course_decks(chromium, tmp_path_factory):
     return folder
 
 
+def cut(*cells):
+    """Cut a notebook of cells, in which a pair is a slide type and its Markdown."""
+    from lcpteach.classroom.export.slides import cut_into_slides
+
+    def as_cell(kind, text):
+        return new_markdown_cell(text, metadata={"slideshow": {"slide_type": kind}})
+
+    cells = [as_cell(*each) if isinstance(each, tuple) else each for each in cells]
+    return cut_into_slides(Chapter("name", new_notebook(cells=cells)))
+
+
+def words(html):
+    return " ".join(unescape(re.sub("<.*?>", "", html)).split())
+
+
 def test_cells_go_where_their_metadata_says(extra, sample):
     from lcpteach.classroom.export.slides import cut_into_slides
 
     title, formula, widget, code = cut_into_slides(read_chapters(sample)[0])
-    assert "Say that" in title.notes and "Say that" not in title.html
-    assert r"\(a_1 * b_1 &lt; a_2 * b_2\)" in title.html and "SystemExit" not in title.html
-    assert "This line joins it" in formula.html
-    assert 'alt="A teal box"' in widget.html and "kink_widget" not in widget.html
+    assert "Say that" in title.notes and "Say that" not in title.steps[0]
+    assert r"\(a_1 * b_1 &lt; a_2 * b_2\)" in title.steps[0] and "SystemExit" not in title.steps[0]
+    assert "This line joins it" in formula.steps[0]
+    assert 'alt="A teal box"' in widget.steps[0] and "kink_widget" not in widget.steps[0]
     assert widget.has_widget and widget.section == "1. A formula"
-    assert "print" in code.html and "42" in code.html and "quince" not in code.html
+    assert "print" in code.steps[0] and "42" in code.steps[0] and "quince" not in code.steps[0]
+
+
+def test_markers_cut_a_cell_and_every_slide_has_a_heading(extra):
+    proof = (
+        "Claim.\n\n<!-- step -->\n\nIdea.\n\n<!-- notes -->\n\nPause.\n\n<!-- step -->\n\nSo.\n\n"
+        "<!-- slide: The *-product -->\n\n```\n<!-- slide -->\n```\n\n<!-- slide -->\n\nDone."
+    )
+    figure = new_code_cell("plot()", metadata={"slideshow": {"slide_type": "slide"}})
+    figure.metadata.slideshow["heading"] = "A picture"
+    slides = cut(
+        ("skip", "## 1. Slope\n\n<!-- slide: Unseen -->\n\nUnseen."),
+        ("slide", proof),
+        ("fragment", "Later."),
+        ("-", "With it."),
+        ("slide", "<!-- slide: At the top -->\n\nText."),
+        figure,
+        ("slide", "### Its own"),
+    )
+    assert [(unescape(slide.heading), list(map(words, slide.steps))) for slide in slides] == [
+        ("1. Slope", ["Claim.", "Idea.", "So."]),
+        ("The *-product", ["<!-- slide -->"]),
+        ("The *-product", ["Done.", "Later. With it."]),
+        ("At the top", ["Text."]),
+        ("A picture", [""]),
+        ("", ["Its own"]),
+    ]
+    assert words(slides[0].notes) == "Pause."
+
+
+def test_a_checkpoint_is_answered_at_the_next_key_press(export, output, page):
+    assert export("slides", "--check") == 0
+    open_typeset(page, f"{(output / '02_café noir.html').as_uri()}#/4")
+    page.wait_for_selector("section.present h2:has-text('Checkpoint')")
+    asked = page.inner_text("section.present .slide-body")
+    assert "Which fruit?" in asked and "(c) A plum" in asked and "Yes" not in asked
+    page.keyboard.press("ArrowRight")
+    page.get_by_text("It is a pome").wait_for()
+    assert "drupe" not in page.inner_text("section.present .slide-body")
+    assert "drupe" in page.text_content("section.present .notes")
 
 
 def test_a_notebook_without_slides_is_reported(extra, export, add_notebook, capsys):
@@ -70,7 +129,7 @@ def test_a_lecture_from_the_files_with_keys_and_speakers_notes(export, output, p
     popup.value.close()
     page.keyboard.press("ArrowRight")
     page.keyboard.press("ArrowRight")
-    assert page.locator("section.present img").bounding_box()["height"] > 600  # stored at 380
+    assert page.locator("section.present img").bounding_box()["height"] > 550  # stored at 380
 
 
 def test_every_slide_of_the_course_fits_and_renders_with_no_network(course_decks, page):
@@ -79,6 +138,7 @@ def test_every_slide_of_the_course_fits_and_renders_with_no_network(course_decks
         deck = course_decks / f"{path.stem}.html"
         faults += [f"{path.stem}, {fault}" for fault in deck_faults(page, deck.as_uri())]
         assert page.evaluate("Reveal.getTotalSlides()") >= 10
+        assert not page.locator(".slide-body:not(:has(> :is(h1, h2, h3):first-child))").count()
         assert page.locator(".slide-body mjx-container").count() > 0
         assert page.evaluate("Reveal.getScale()") == 1 and page.evaluate(SMALLEST_TYPE) >= 24
         links = page.eval_on_selector_all(

@@ -82,7 +82,7 @@ def test_a_solution_in_a_code_cell_goes_with_its_output(export, output):
 
 def test_pictures_travel_inside_the_notebook(export, output):
     assert export("student") == 0
-    last = read(output / "02_café noir.ipynb").cells[-1]
+    last = read(output / "02_café noir.ipynb").cells[2]
     assert [f"attachment:{name})" in last.source for name in last.attachments] == [True]
 
 

@@ -40,7 +40,7 @@
   }
   if (frame !== root) {
     if (below > 1) faults.push(`${Math.ceil(below)} px too tall: ${excerpt(frame.textContent)}`);
-    if (!frame.children.length) faults.push("it is empty");
+    if (!frame.querySelector(":scope > :not(.running)")) faults.push("it is empty");
   }
   return faults;
 }
