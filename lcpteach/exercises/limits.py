@@ -1,0 +1,168 @@
+"""Stop a student's endless loop, with no signal and no thread.
+
+A trace function watches the clock, so this works in a background job, off the main thread and in
+a browser. It cannot stop a single call into compiled code, such as `sum(itertools.count())`.
+"""
+
+import dis
+import linecache
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from pathlib import Path
+from types import CodeType, FrameType
+from typing import Any, Self
+
+PATIENCE = 20  # a limit of 1 s of computing also ends after this many seconds of waiting
+_HERE = Path(__file__).parent
+_LIBRARIES = ("<frozen", *(f"{Path(file).parent}{os.sep}" for file in (dis.__file__, _HERE)))
+_JUMP_TO_ITSELF = bytes([dis.opmap["JUMP_BACKWARD"], 1])  # in 3.11, it starts no new line
+_cpu_time = getattr(time, "thread_time", time.monotonic)
+
+
+class OutOfTime(BaseException):
+    """A `time_limit` has run out. Like KeyboardInterrupt, it passes `except Exception`.
+
+    `line` is the student's line: the head of the `while` loop that was running, if there was one.
+    It is empty if their source is unknown. `limit` tells nested limits apart.
+    """
+
+    def __init__(self, limit: "time_limit", line: str) -> None:
+        super().__init__(f"still running after {limit.seconds:g} s" + (line and f", at: {line}"))
+        self.limit, self.line = limit, line
+
+
+class time_limit:
+    """Raise OutOfTime in a `with` block that computes for more than `seconds`.
+
+    It counts this thread's processor time, so a busy machine does not shorten it. Limits nest.
+    `watch`, if given, is shown the frame before each line and return of the student's code.
+    """
+
+    def __init__(self, seconds: float, watch: Callable[[FrameType], None] | None = None) -> None:
+        self.seconds, self._watch = seconds, watch
+
+    def __enter__(self) -> Self:
+        self._owner: FrameType | None = sys._getframe(1)
+        self._previous = sys.gettrace(), self._owner.f_trace
+        outer = getattr(self._previous[0], "__self__", None)
+        self._limits: list[time_limit] = [self]
+        if isinstance(outer, time_limit):
+            self._limits += outer._limits
+        self._start, self._cpu_start = time.monotonic(), _cpu_time()
+        self._next_look = self._start
+        self._sleeps = False
+        self._visited: set[tuple[CodeType, int]] = set()
+        self._line: str | None = None  # set once this limit has raised
+        self._owner.f_trace = self._follow(self._owner)
+        sys.settrace(self._on_call)
+        return self
+
+    def __exit__(self, _kind: Any, error: BaseException | None, _traceback: Any) -> None:
+        assert self._owner
+        owner, self._owner = self._owner, None
+        sys.settrace(self._previous[0])
+        owner.f_trace = self._previous[1]
+        if self._line is not None and isinstance(error, Exception | None):  # it was swallowed
+            raise OutOfTime(self, self._line)
+
+    def _on_call(self, frame: FrameType, _event: str, _argument: Any) -> Any:
+        if time.monotonic() >= self._next_look:
+            self._look(frame)
+        return self._follow(frame)
+
+    def _follow(self, frame: FrameType) -> "_Hook | None":
+        if not is_students(code := frame.f_code):
+            return None  # libraries run at full speed between their calls
+        if "sleep" in code.co_names:
+            self._sleeps = True
+        if _JUMP_TO_ITSELF in code.co_code:
+            frame.f_trace_opcodes = True
+        return self._hook()
+
+    def _on_line(self, frame: FrameType, event: str, _argument: Any) -> None:
+        if self._watch:
+            self._watch(frame)
+        if time.monotonic() >= self._next_look and event in ("line", "opcode") and self._owner:
+            self._look(frame)
+
+    def _look(self, frame: FrameType) -> None:
+        """Raise if time is up and this place comes round again: code that tidies up runs once."""
+        limit = min(self._limits, key=time_limit._seconds_left)
+        if (left := limit._seconds_left()) > 0:
+            self._next_look = time.monotonic() + left
+            return
+        place = frame.f_code, frame.f_lasti
+        if place not in self._visited or not self._may_raise_in(frame):
+            self._visited.add(place)
+            return
+        if limit._line is None:
+            limit._line = _students_line(frame, limit._owner)
+        frame.f_trace = self._hook(frame)
+        raise OutOfTime(limit, limit._line)
+
+    def _seconds_left(self) -> float:
+        waited = time.monotonic() - self._start
+        used = waited if self._sleeps else max(_cpu_time() - self._cpu_start, waited / PATIENCE)
+        return self.seconds - used
+
+    def _may_raise_in(self, frame: FrameType) -> bool:
+        if frame is self._owner:  # an exception at a `try:` line would skip our __exit__
+            covered = dis.Bytecode(frame.f_code).exception_entries  # type: ignore[attr-defined]
+            return any(entry.start <= frame.f_lasti < entry.end for entry in covered)
+        tidying = frame.f_code.co_filename == __file__ or isinstance(sys.exception(), OutOfTime)
+        return is_students(frame.f_code) or not tidying
+
+    def _hook(self, frame: FrameType | None = None) -> "_Hook":
+        hook = _Hook(self._on_line)
+        hook.limit, hook.frame = self, frame
+        return hook
+
+
+class _Hook(partial):
+    """A frame's trace function.
+
+    When a trace function raises, CPython switches tracing off and then drops the frame's hook. The
+    hook's last act is to switch it on again, or a bare `except:` would free the loop around it.
+    """
+
+    limit: time_limit
+    frame: FrameType | None
+
+    def __del__(self) -> None:
+        if self.limit._owner and sys.gettrace() is None:
+            sys.settrace(self.limit._on_call)
+            if self.frame:
+                self.frame.f_trace = self.limit._hook()
+
+
+def is_students(code: CodeType) -> bool:
+    """Is this code from outside Python, the course and every installed package?"""
+    return _is_students_file(code.co_filename)
+
+
+@cache
+def _is_students_file(name: str) -> bool:
+    return not (name.startswith(_LIBRARIES) or "site-packages" in name or "dist-packages" in name)
+
+
+def _students_line(frame: FrameType | None, last: FrameType | None) -> str:
+    """The innermost `while` that the student's code is in, or else its innermost line."""
+    lines: list[str] = []
+    while frame:
+        if is_students(frame.f_code):
+            lines += _enclosing_lines(frame)
+        frame = None if frame is last else frame.f_back
+    return next((line for line in lines if line.startswith("while")), lines[0] if lines else "")
+
+
+def _enclosing_lines(frame: FrameType) -> Iterator[str]:
+    """The current line, and then the head of each block around it."""
+    depth = sys.maxsize
+    for number in range(frame.f_lineno or 0, frame.f_code.co_firstlineno - 1, -1):
+        line = linecache.getline(frame.f_code.co_filename, number)
+        if (text := line.strip()) and text[0] != "#" and line.index(text) < depth:
+            depth = line.index(text)
+            yield text
