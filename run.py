@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 if sys.version_info < (3, 11):  # noqa: UP036
     sys.exit("The course needs Python 3.11 or later, and this is " + sys.version.split()[0])
@@ -17,11 +18,19 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "installed.txt"  # says where and what; absent until an install has finished
+PROBE = """
+try:
+    import lcpteach
+except ImportError:
+    raise SystemExit(1)
+except Exception:  # an edit to the package is no fault of the environment
+    pass
+"""
 
 
-def call(*command: object, **variables: str) -> int:
-    """Run a command in the project's folder, and leave it to deal with Ctrl+C."""
-    process = subprocess.Popen(list(map(str, command)), cwd=ROOT, env=os.environ | variables)
+def call(*command: object, folder: Path = ROOT, **variables: str) -> int:
+    """Run a command, and leave it to deal with Ctrl+C."""
+    process = subprocess.Popen(list(map(str, command)), cwd=folder, env=os.environ | variables)
     while True:
         try:
             return process.wait()
@@ -29,11 +38,31 @@ def call(*command: object, **variables: str) -> int:
             continue
 
 
+def search_paths() -> dict[str, Any]:
+    """PATH and PYTHONPATH for the course, which then runs even if Python skips its .pth link."""
+    first = {"PATH": PYTHON.parent, "PYTHONPATH": ROOT}
+    inherited = {"PATH": os.defpath} | dict(os.environ)
+    return {
+        name: os.pathsep.join(filter(None, [str(folder), inherited.get(name)]))
+        for name, folder in first.items()
+    }
+
+
+def mend_link() -> None:
+    """Keep the link from .venv to the package usable, for the `lcpteach` command."""
+    folders = ("lib/*", "Lib")
+    for link in (f for lib in folders for f in VENV.glob(f"{lib}/site-packages/*lcpteach*.pth")):
+        link.write_text(os.path.relpath(ROOT, link.parent))  # Windows can misread accents here
+        if hasattr(os, "chflags"):  # macOS may flag it hidden, and Python then skips it
+            os.chflags(link, 0)
+
+
 def install() -> None:
     pins = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
     place, digest = os.fsencode(ROOT) + b"\n", hashlib.sha256(pins).hexdigest().encode()
     stamp = STAMP.read_bytes() if STAMP.exists() else b""
-    sound = stamp.startswith(place) and PYTHON.exists() and call(PYTHON, "-c", "pass") == 0
+    sound = stamp.startswith(place) and PYTHON.exists()
+    sound = sound and call(PYTHON, "-c", PROBE, folder=VENV, **search_paths()) == 0
     if sound and stamp == place + digest:
         return
     print(f"Installing into {VENV}. This takes a few minutes, once.", flush=True)
@@ -48,8 +77,6 @@ def install() -> None:
         sys.exit("Could not make a virtual environment. See docs/getting-started.md.")
     if call(*pip):
         sys.exit("The install did not finish. Check the network, then run this again.")
-    for link in VENV.glob("**/site-packages/*lcpteach*.pth"):
-        link.write_text(os.path.relpath(ROOT, link.parent))  # Windows can misread accents here
     STAMP.write_bytes(place + digest)
 
 
@@ -60,13 +87,16 @@ def main(arguments: list[str]) -> int:
     if arguments and arguments[0] != "test" and not arguments[0].startswith("-"):
         sys.exit(f"There is no command {arguments[0]!r}.\n\n{__doc__}")
     install()
-    path = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', os.defpath)}"
+    mend_link()
     if arguments[:1] != ["test"]:
-        return call(PYTHON, "-m", "lcpteach", "lab", "my-course", *arguments, PATH=path)
+        return call(PYTHON, "-m", "lcpteach", "lab", "my-course", *arguments, **search_paths())
     workers = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadscope"]
-    threads = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
-    return call(PYTHON, "-m", "pytest", *workers, *arguments[1:], PATH=path, **threads)
+    threads: dict[str, Any] = {
+        f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")
+    }
+    return call(PYTHON, "-m", "pytest", *workers, *arguments[1:], **search_paths(), **threads)
 
 
 if __name__ == "__main__":
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]  # any folder name
     sys.exit(main(sys.argv[1:]))

@@ -10,6 +10,9 @@ programs = Path(sys.executable).parent
 c.Authenticator.allowed_users = set(Path(__file__).with_name("students.txt").read_text().split())
 c.Authenticator.allow_existing_users = False  # so that removing a name locks it out
 
+# Restarting the hub, as after a change to students.txt, leaves everyone's server running.
+c.JupyterHub.cleanup_servers = False
+
 # Put an HTTPS proxy in front of this address: passwords pass through it.
 c.JupyterHub.bind_url = "http://127.0.0.1:8000"
 c.ConfigurableHTTPProxy.command = [str(programs / "configurable-http-proxy")]

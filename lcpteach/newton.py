@@ -32,7 +32,8 @@ def newton_direction(M: Array, q: Array, x: Array, y: Array, mu: float) -> tuple
 
 def powers(alpha: float, first: int = 0) -> Iterator[float]:
     """Yield the trials 1, α, α², … of a search, from α**first on, while they exceed ε."""
-    for power in range(first, first + MAX_TRIALS):
-        if (trial := float(np.power(alpha, power))) <= EPSILON:
-            return
-        yield trial
+    for start in range(first, first + MAX_TRIALS, 100):
+        for trial in (alpha ** np.arange(start, start + 100.0)).tolist():
+            if trial <= EPSILON:
+                return
+            yield trial

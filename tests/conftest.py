@@ -1,6 +1,7 @@
 """Settings and fixtures that all tests share."""
 
 import json
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 NO_PUBLIC_DATA = "the public test problems are not in ../shared/data"
+EXCUSES = (NO_PUBLIC_DATA, "Pyodide", "no git history")  # what no install can supply
 
 
 def pytest_addoption(parser):
@@ -23,7 +25,7 @@ def pytest_addoption(parser):
 def forbid_skip(report, config):
     if config.getoption("--no-skips") and report.skipped and not hasattr(report, "wasxfail"):
         reason = report.longrepr[2]
-        if NO_PUBLIC_DATA not in reason:
+        if not any(excuse in reason for excuse in EXCUSES):
             report.outcome, report.longrepr = "failed", f"--no-skips forbids this. {reason}"
     return report
 
@@ -36,6 +38,20 @@ def pytest_runtest_makereport(item):
 @pytest.hookimpl(wrapper=True, tryfirst=True)
 def pytest_make_collect_report(collector):
     return forbid_skip((yield), collector.config)
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Sum up the skips: one line for those that an install would run, and one for the rest."""
+    skips = terminalreporter.stats.get("skipped", [])
+    reasons = Counter(report.longrepr[2].removeprefix("Skipped: ") for report in skips)
+    excused = {why: n for why, n in reasons.items() if any(excuse in why for excuse in EXCUSES)}
+    if others := reasons.total() - sum(excused.values()):
+        advice = "`bash .ci/run` installs them, and -rs lists the tests"
+        line = f"SKIPPED {others} that need the maintainers' tools or a browser: {advice}."
+        terminalreporter.write_line(line, yellow=True)
+    if excused:
+        listed = "; ".join(f"{count} because {why}" for why, count in excused.items())
+        terminalreporter.write_line(f"SKIPPED {listed}.", yellow=True, bold=True)
 
 
 @pytest.fixture(scope="session")

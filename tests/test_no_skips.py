@@ -26,5 +26,7 @@ def test_fails_every_skip_but_that_for_the_public_problems(tmp_path):
         command = [sys.executable, "-m", "pytest", "--continue-on-collection-errors", *options]
         return subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
 
-    assert " 4 skipped in " in summary()
+    *_, tools, data, total = summary().splitlines()
+    assert tools.startswith("SKIPPED 3 that need") and " 4 skipped in " in total
+    assert data.startswith("SKIPPED 1 because the public test problems")
     assert " 1 failed, 1 skipped, 2 errors in " in summary("--no-skips")

@@ -81,9 +81,7 @@ def test_a_wheel_carries_the_course_and_works_outside_the_checkout(origin, tmp_p
     (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
 
     run(scripts / "lcpteach", "init", "my copy", cwd=tmp_path)
-    where = (
-        "import lcpteach.classroom.workspace as w; print(w.course_folder().parts[-3:])"
-    )
+    where = "import lcpteach.classroom.workspace as w; print(w.course_folder().parts[-3:])"
     found = run(scripts / "python", "-c", where, cwd=tmp_path)
     assert found.strip() == str(("site-packages", "lcpteach", "notebooks"))
     copies = sorted((tmp_path / "my copy").glob("*.ipynb"))

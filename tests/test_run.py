@@ -1,8 +1,11 @@
 """What run.py decides, with its commands recorded instead of run. CI runs it for real."""
 
+import os
 import runpy
 import shutil
+import subprocess
 import sys
+import venv
 from pathlib import Path
 
 import pytest
@@ -26,6 +29,7 @@ class Checkout:
 
         def call(*command, **variables):
             step = "dry run" if "--dry-run" in command else command[2]
+            step = "probe" if "import lcpteach" in step else step
             steps.append(step)
             self.command, self.variables = command, variables
             if step == "venv":
@@ -39,7 +43,7 @@ class Checkout:
 
         main.__globals__["call"] = call
         self.exit_code = main(list(arguments))
-        return [step for step in steps if step != "pass"]
+        return [step for step in steps if step != "probe"]
 
     @property
     def link(self):
@@ -91,7 +95,7 @@ def test_an_interrupted_install_is_begun_again(checkout):
 def test_a_moved_or_broken_environment_is_made_again(checkout):
     checkout.folder = checkout.folder.rename(checkout.folder.with_name("moved"))
     assert checkout.run() == FROM_SCRATCH
-    assert checkout.run(failing=["pass"]) == FROM_SCRATCH
+    assert checkout.run(failing=["probe"]) == FROM_SCRATCH
     next(checkout.folder.glob(".venv/*/python*")).unlink()
     assert checkout.run() == FROM_SCRATCH
 
@@ -105,3 +109,27 @@ def test_never_deletes_the_environment_that_it_runs_in(checkout, monkeypatch):
 def test_the_link_to_the_package_reads_the_same_in_any_encoding(checkout):
     target = Path(checkout.link.parent, checkout.link.read_text(encoding="ascii"))
     assert target.samefile(checkout.folder)
+
+
+def test_a_link_that_macos_has_hidden_is_shown_again(checkout, monkeypatch):
+    flags = {}
+    monkeypatch.setattr(os, "chflags", flags.__setitem__, raising=False)
+    assert checkout.run() == ["lcpteach"]
+    assert flags == {checkout.link: 0}
+
+
+def test_the_package_is_found_from_another_folder_with_no_link_at_all(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    folder = Checkout(tmp_path / "course").folder
+    venv.create(folder / ".venv", symlinks=os.name != "nt")
+    launcher = runpy.run_path(str(folder / "run.py"))
+    probe = [launcher["PYTHON"], "-c", launcher["PROBE"]]
+
+    def is_sound():
+        return launcher["call"](*probe, folder=tmp_path, **launcher["search_paths"]()) == 0
+
+    assert not is_sound()
+    (folder / "lcpteach.py").touch()
+    assert is_sound() and subprocess.call(probe, cwd=tmp_path) == 1
+    (folder / "lcpteach.py").write_text("a student's slip")
+    assert is_sound()

@@ -1,6 +1,7 @@
 """The `lcpteach` command. Each module in `lcpteach.classroom.commands` adds one subcommand."""
 
 import argparse
+import io
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -36,6 +37,9 @@ def parse(words: list[str]) -> argparse.Namespace:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code, which is 2 for bad input."""
+    for stream in (sys.stdout, sys.stderr):  # a name may hold what the terminal's encoding lacks
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     args = parse(list(sys.argv[1:] if argv is None else argv))
     try:
         return args.run(args)

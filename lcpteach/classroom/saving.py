@@ -6,18 +6,24 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 def drop_widget_views(notebook: dict[str, Any]) -> None:
-    """Remove the live views that have a still picture or HTML beside them, in place.
+    """Remove the live views of the course's widgets, in place, and leave their still pictures.
 
     A saved view points at a model that dies with the kernel, and reopens as "model not found".
-    Widgets of the student's own that have nothing to fall back on keep their view and state.
+    Any other widget keeps its view and its state.
     """
     outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", []))
-    views = [output["data"] for output in outputs if WIDGET_VIEW in output.get("data", {})]
-    for data in views:
-        if "image/png" in data or "text/html" in data:
-            del data[WIDGET_VIEW]
-    if not any(WIDGET_VIEW in data for data in views):
+    views = [output for output in outputs if WIDGET_VIEW in output.get("data", {})]
+    ours = [output for output in views if _is_ours(output)]
+    for output in ours:
+        del output["data"][WIDGET_VIEW]
+    if ours and len(ours) == len(views):
         notebook["metadata"].pop("widgets", None)
+
+
+def _is_ours(output: dict[str, Any]) -> bool:
+    """Does this output carry the still picture that `plots.figures.picture_bundle` makes?"""
+    alt = output.get("metadata", {}).get("image/png", {}).get("alt")
+    return alt is not None and "".join(output["data"].get("text/plain", "")) == f"Figure: {alt}"
 
 
 def before_save(model: dict[str, Any], **_context: Any) -> None:

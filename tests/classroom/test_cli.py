@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -27,3 +28,22 @@ def test_bad_input_is_one_line_and_exit_code_2(tmp_path, capsys):
     assert main(["init", str(file)]) == 2
     [line] = capsys.readouterr().err.splitlines()
     assert line.startswith(f"lcpteach: error: {file} is a file")
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_no_command_fails_on_printing_a_name(tmp_path, encoding):
+    (tmp_path / "问题.csv").write_text("2,-1\n")
+    commands = [
+        ["init", "课程"],
+        ["export", "student", "-o", "作业"],
+        ["solve", "问题.csv"],
+        ["-h"],
+    ]
+    for words in commands:
+        done = subprocess.run(
+            [sys.executable, "-m", "lcpteach", *words],
+            cwd=tmp_path,
+            env=os.environ | {"PYTHONIOENCODING": encoding},
+            capture_output=True,
+        )
+        assert done.returncode == 0 and done.stdout, done.stderr

@@ -1,16 +1,20 @@
 import json
+from copy import deepcopy
 
+import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from lcpteach.classroom.saving import WIDGET_VIEW, before_save
 from tools import browser, server_api
 
 VIEW = {WIDGET_VIEW: {"model_id": "abc"}, "text/plain": "a widget"}
-STILL = {"image/png": "AAAA"}
+STILL = {"image/png": "AAAA", "text/plain": "Figure: a curve"}
 
 
 def model_showing(*bundles):
-    cell = new_code_cell("w", outputs=[new_output("display_data", data) for data in bundles])
+    about = {"image/png": {"alt": "a curve"}}
+    outputs = [new_output("display_data", data, metadata=about) for data in bundles]
+    cell = new_code_cell("w", outputs=outputs)
     notebook = new_notebook(cells=[cell], metadata={"widgets": {"state": {}}})
     return {"type": "notebook", "content": notebook}
 
@@ -23,6 +27,14 @@ def test_a_students_own_widget_keeps_its_view_and_state():
     before_save(model := model_showing(VIEW | STILL, VIEW))
     assert views(model["content"]) == [False, True]
     assert "widgets" in model["content"].metadata
+
+
+@pytest.mark.parametrize(
+    "bundles", [[], [VIEW | {"image/png": "AAAA"}], [VIEW | {"text/html": "<table></table>"}]]
+)
+def test_an_unrelated_notebook_is_not_touched(bundles):
+    before_save(saved := deepcopy(model := model_showing(*bundles)))
+    assert saved == model
 
 
 def test_other_files_pass_unchanged():

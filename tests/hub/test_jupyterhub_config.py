@@ -5,7 +5,6 @@ import os
 import secrets
 import shutil
 import socket
-import subprocess
 import sys
 import time
 from contextlib import ExitStack, suppress
@@ -14,6 +13,7 @@ from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
 import nbformat
+import psutil
 import pytest
 
 from lcpteach.classroom.saving import WIDGET_VIEW
@@ -68,28 +68,46 @@ def homes(tmp_path_factory):
     return folder
 
 
+class Hub:
+    def __init__(self, folder, homes):
+        ports = free_ports(3)
+        self.folder, self.url, self.started = folder, f"http://127.0.0.1:{ports[0]}", []
+        shutil.copy(ROOT / "hub" / "jupyterhub_config.py", folder)
+        (folder / "test_only.py").write_text(
+            TEST_ONLY.format(password=PASSWORD, homes=f"{homes}/{{username}}", ports=ports)
+        )
+
+    def start(self, students):
+        (self.folder / "students.txt").write_text("\n".join(students))
+        command = [sys.executable, "-m", "jupyterhub", "-f", self.folder / "test_only.py"]
+        environment = os.environ | {"PATH": f"{Path(NODE).parent}:{os.defpath}"}  # as a service
+        with (self.folder / "log").open("a") as log:
+            self.process = psutil.Popen(
+                command, cwd=self.folder, env=environment, stdout=log, stderr=log
+            )
+        deadline = time.monotonic() + 120
+        while not answers(f"{self.url}/hub/health"):
+            alive = self.process.poll() is None and time.monotonic() < deadline
+            assert alive, (self.folder / "log").read_text()
+            time.sleep(0.2)
+
+    def stop(self):
+        self.started += self.process.children(recursive=True)
+        self.process.terminate()
+        self.process.wait(60)
+
+
 @pytest.fixture(scope="module")
 def hub(tmp_path_factory, homes):
-    folder, ports = tmp_path_factory.mktemp("hub"), free_ports(3)
-    shutil.copy(ROOT / "hub" / "jupyterhub_config.py", folder)
-    (folder / "students.txt").write_text("\n".join(STUDENTS))
-    (folder / "test_only.py").write_text(
-        TEST_ONLY.format(password=PASSWORD, homes=f"{homes}/{{username}}", ports=ports)
-    )
-    with (folder / "log").open("w") as log:
-        command = [sys.executable, "-m", "jupyterhub", "-f", folder / "test_only.py"]
-        environment = os.environ | {"PATH": f"{Path(NODE).parent}:{os.defpath}"}  # as a service
-        server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
-    url, deadline = f"http://127.0.0.1:{ports[0]}", time.monotonic() + 120
+    hub = Hub(tmp_path_factory.mktemp("hub"), homes)
     try:
-        while not answers(f"{url}/hub/health"):
-            alive = server.poll() is None and time.monotonic() < deadline
-            assert alive, (folder / "log").read_text()
-            time.sleep(0.2)
-        yield url
+        hub.start(STUDENTS)
+        yield hub
     finally:
-        server.terminate()
-        server.wait(60)
+        hub.stop()
+        for process in hub.started:  # the students' servers outlive the hub
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
 
 
 def answers(url):
@@ -106,7 +124,7 @@ def log_in(hub):
         def log_in(name):
             page = first_page.context.browser.new_page()
             page.set_default_timeout(120_000)
-            page.goto(hub)
+            page.goto(hub.url)
             page.fill("#username_input", name)
             page.fill("#password_input", PASSWORD)
             page.click("#login_submit")
@@ -123,7 +141,7 @@ def test_two_students_each_run_and_save_their_own_copy(log_in, homes):
         cell = {"cell_type": "code", "source": mine}
         page.evaluate(f"c => {{ {browser.NOTEBOOK}.model.sharedModel.addCell(c) }}", cell)
         browser.run_all(page)
-        assert page.locator("img.widget-image").count() > 0
+        assert page.locator(".jupyter-widgets").count() > 0
         browser.lab_command(page, "docmanager:save")
 
     for student in STUDENTS:
@@ -148,3 +166,16 @@ def test_a_name_that_is_not_on_the_class_list_is_refused(log_in, homes):
     page = log_in("visitor")
     assert "Invalid username or password" in page.locator(".login_error").inner_text()
     assert not (homes / "visitor").exists()
+
+
+def test_restarting_to_add_a_student_spares_a_running_kernel(hub, log_in):
+    wait_for_first_notebook(page := log_in(STUDENTS[0]))
+    kernel = f"{browser.NOTEBOOK}.sessionContext.session.kernel"
+    run = f"async code => (await {kernel}.requestExecute({{code}}).done).content.status"
+    assert page.evaluate(run, "unsaved = 1") == "ok"
+    hub.stop()
+    hub.start([*STUDENTS, "latecomer"])
+    log_in("latecomer").wait_for_url("**/user/latecomer/**", wait_until="commit")
+    page.reload()
+    wait_for_first_notebook(page)
+    assert page.evaluate(run, "unsaved") == "ok"
