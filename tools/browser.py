@@ -23,6 +23,7 @@ LAB_SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
 }
 NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
+WIDGET = ".lcp-explorer[data-frames]"  # one of the course's widgets, once it shows a picture
 
 
 def why_no_browser() -> str | None:
@@ -33,15 +34,15 @@ def why_no_browser() -> str | None:
 
 
 @contextmanager
-def chromium_page(width: int = 1366, height: int = 768) -> Iterator[Any]:
-    """Yield a Playwright page in headless Chromium."""
+def chromium_page(width: int = 1366, height: int = 768, **options: Any) -> Iterator[Any]:
+    """Yield a Playwright page in headless Chromium. `options` go to `Browser.new_page`."""
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=chromium_path(), args=["--disable-gpu", "--disable-quic"]
         )
-        page = browser.new_page(viewport={"width": width, "height": height})
+        page = browser.new_page(viewport={"width": width, "height": height}, **options)
         page.set_default_timeout(120_000)
         yield page
         browser.close()
@@ -101,8 +102,7 @@ def run_all(page: Any) -> None:
         f"""() => {{
             const models = {NOTEBOOK}.content.model.toJSON().cells.flatMap(c => c.outputs ?? [])
                 .filter(o => o.data?.['image/png'] && o.data['{WIDGET_VIEW}']);
-            const shown = [...document.querySelectorAll('img.widget-image')];
-            return shown.length >= models.length && shown.every(image => image.naturalWidth > 0);
+            return document.querySelectorAll('{WIDGET}').length >= models.length;
         }}"""
     )
 

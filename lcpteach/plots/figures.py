@@ -18,6 +18,7 @@ from PIL import Image
 from lcpteach.plots.style import style
 
 SCREEN_DPI = 100  # sizes are in screen pixels
+STILL_DPI = 150
 Size = tuple[int, int]
 
 
@@ -36,13 +37,13 @@ def figure(
     A figure with a `name` is also kept in figures/ when the notebooks are refreshed.
     """
     with style():
-        fig = Figure(layout="constrained", dpi=1.5 * SCREEN_DPI)
-        canvas = FigureCanvasAgg(fig)
+        fig = Figure(layout="constrained", dpi=STILL_DPI)
+        FigureCanvasAgg(fig)  # legends need it to measure text
         axes = add_panels(fig, panels, size, **options)
         yield axes
         add_legend(fig, legend_entries(ax for ax in fig.axes if ax.get_legend() is None))
-        canvas.draw()
-    data, metadata = picture_bundle(pixels(canvas), fig, alt, name)
+        image = pixels(fig)
+    data, metadata = picture_bundle(image, fig, alt, name)
     display(data, metadata=metadata, raw=True)
 
 
@@ -78,8 +79,10 @@ def add_legend(fig: Figure, entries: dict[str, Artist]) -> Legend | None:
     return None
 
 
-def pixels(canvas: FigureCanvasAgg) -> Image.Image:
-    """Return what is on a canvas now."""
+def pixels(fig: Figure) -> Image.Image:
+    """Draw a figure, and return its image."""
+    canvas = FigureCanvasAgg(fig)
+    canvas.draw()
     buffer = canvas.buffer_rgba()
     height, width, _ = buffer.shape
     return Image.frombytes("RGB", (width, height), buffer, "raw", "RGBX")

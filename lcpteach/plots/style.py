@@ -6,8 +6,11 @@ from threading import RLock
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.text import Text
+from matplotlib.transforms import ScaledTranslation
+from numpy.typing import ArrayLike
 
 # Okabe and Ito's palette, which readers with color blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -24,6 +27,8 @@ COLORS = {
     "feasible": "#E8E8E8",
     "guide": GRAY,
 }
+# Darker shades of the pale colors, for text.
+INKS = {SKY: "#1F77A8", ORANGE: "#9A6A00", PURPLE: "#A34A7C", GREEN: "#007A59", GRAY: "#666666"}
 
 _SETTINGS: dict[Any, Any] = {
     "font.size": 11,
@@ -40,14 +45,25 @@ _SETTINGS: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 2,
     "lines.markersize": 5,
+    "font.sans-serif": ["DejaVu Sans"],
+    "svg.fonttype": "none",  # the browser sets a widget's text
+    "svg.hashsalt": "lcpteach",  # equal frames are equal strings
 }
+# Every other setting is matplotlib's default, whatever style the reader has chosen.
+_STYLE = {
+    key: matplotlib.rcParamsDefault[key]
+    for key in matplotlib.rcParamsDefault
+    if not key.startswith(("backend", "interactive"))
+} | dict(matplotlib.RcParams(_SETTINGS))
 _LOCK = RLock()  # JupyterLab runs widget callbacks in another thread, and settings are global
 
 
 @contextmanager
 def style() -> Iterator[None]:
     """Draw in the course's style, leaving the reader's own matplotlib settings as they were."""
-    with _LOCK, matplotlib.rc_context(_SETTINGS):
+    with _LOCK, matplotlib.rc_context():
+        for key, value in _STYLE.items():
+            matplotlib.rcParams._set(key, value)  # documented as stable; it skips validation
         yield
 
 
@@ -67,3 +83,36 @@ def notice(text: str, *, ax: Axes | None = None) -> Text:
     return ax.text(
         0.5, 0.96, text, transform=ax.transAxes, ha="center", va="top", bbox=box, zorder=9
     )
+
+
+def tag(
+    point: ArrayLike,
+    text: str,
+    color: str = BLACK,
+    offset: tuple[float, float] = (0, 0),
+    *,
+    ax: Axes | None = None,
+) -> Text:
+    """Name a point or a curve on the plot itself, unless the point is out of view.
+
+    The text stands `offset` typographic points away, and extends further in that direction.
+    """
+    ax = axes_or_current(ax)
+    (x, y), (right, up) = np.asarray(point, float), offset
+    (left, bottom), (far, top) = np.sort(ax.viewLim.get_points(), axis=0)
+    label = Text(
+        x,
+        y,
+        text,
+        color=INKS.get(color, color),
+        ha="left" if right > 0 else "right" if right < 0 else "center",
+        va="bottom" if up > 0 else "top" if up < 0 else "center",
+        transform=ax.transData + ScaledTranslation(right / 72, up / 72, ax.figure.dpi_scale_trans),
+        visible=bool(left <= x <= far and bottom <= y <= top),
+        clip_on=False,
+        in_layout=False,
+        zorder=8,
+        gid="halo",  # a widget gives it a white edge
+    )
+    ax.add_artist(label)
+    return label

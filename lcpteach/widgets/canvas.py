@@ -1,18 +1,23 @@
-"""Redraw a figure quickly, by reusing the pixels of its axes, ticks and legend."""
+"""Redraw a figure quickly, as two SVG layers: its axes and legend, and whatever changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from io import StringIO
 from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_mixed import MixedModeRenderer
+from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from PIL.Image import Image
 
-from lcpteach.plots.figures import SCREEN_DPI, add_legend, legend_entries, pixels
+from lcpteach.plots.figures import STILL_DPI, add_legend, legend_entries, pixels
 from lcpteach.plots.style import style
-from lcpteach.widgets import lettering
 
-MAX_BACKGROUNDS = 6  # about 1.4 MB each
+SVG_DPI = 72  # the SVG renderer's unit is the point
+MAX_BACKGROUNDS = 16  # about 30 kB each
 
 
 class Canvas:
@@ -24,21 +29,53 @@ class Canvas:
     """
 
     def __init__(self, build: Callable[[Figure], Any]) -> None:
-        self.figure = Figure(layout="constrained", dpi=SCREEN_DPI)
-        self.agg = FigureCanvasAgg(self.figure)
         with style():
+            self.figure = Figure(layout="constrained", dpi=SVG_DPI)
+            FigureCanvasAgg(self.figure)  # legends need it to measure text
             self.axes = build(self.figure)
         self._permanent = {artist for ax in self.figure.axes for artist in ax.get_children()}
-        self._backgrounds: dict[tuple, Any] = {}
+        self._backgrounds: dict[tuple, str] = {}
 
-    def render(self, draw: Callable[[Any], object]) -> Image:
-        """Return the frame that `draw(axes)` describes, and take its artists off the axes."""
+    def render(self, draw: Callable[[Any], object]) -> tuple[str, str, object]:
+        """Return the background and the foreground of `draw(axes)`, and what it returned."""
+        with self._frame():
+            returned = draw(self.axes)
+            panels, entries = self.figure.axes, legend_entries(self.figure.axes)
+            changing = sorted(self._transient(), key=Artist.get_zorder)
+            changing += [ax.title for ax in panels]
+            views = [
+                (*ax.viewLim.bounds, ax.get_xscale(), ax.get_yscale())
+                + (ax.get_xlabel(), ax.get_ylabel())
+                for ax in panels
+            ]
+            key = (*views, *entries)
+            if key not in self._backgrounds:
+                background = self._background(entries, changing)
+                if len(self._backgrounds) == MAX_BACKGROUNDS:
+                    del self._backgrounds[next(iter(self._backgrounds))]
+                self._backgrounds[key] = background
+            return self._backgrounds[key], self._svg(changing), returned
+
+    def still(self, draw: Callable[[Any], object]) -> Image:
+        """Return the whole picture as pixels."""
+        with self._frame():
+            draw(self.axes)
+            add_legend(self.figure, legend_entries(self.figure.axes))
+            self.figure.set_dpi(STILL_DPI)
+            try:
+                return pixels(self.figure)
+            finally:
+                self.figure.set_dpi(SVG_DPI)
+                FigureCanvasAgg(self.figure)  # lets go of the pixels
+
+    @contextmanager
+    def _frame(self) -> Iterator[None]:
+        """Take whatever is drawn meanwhile off the figure again."""
         with style():
             try:
-                draw(self.axes)
-                return self._paint()
+                yield
             finally:
-                for artist in self._transient():
+                for artist in [*self._transient(), *self.figure.legends]:
                     artist.remove()
                 for ax in self.figure.axes:
                     ax.containers.clear()
@@ -48,39 +85,48 @@ class Canvas:
         children = (artist for ax in self.figure.axes for artist in ax.get_children())
         return [artist for artist in children if artist not in self._permanent]
 
-    def _paint(self) -> Image:
-        panels, entries = self.figure.axes, legend_entries(self.figure.axes)
-        changing = sorted(self._transient(), key=Artist.get_zorder) + [ax.title for ax in panels]
-        views = [
-            (*ax.viewLim.bounds, ax.get_xscale(), ax.get_yscale(), ax.get_xlabel(), ax.get_ylabel())
-            for ax in panels
-        ]
-        key = (*views, *entries)
-        if key in self._backgrounds:
-            self.agg.restore_region(self._backgrounds[key])
-        else:
-            self._paint_background(entries, changing)
-            if len(self._backgrounds) == MAX_BACKGROUNDS:
-                del self._backgrounds[next(iter(self._backgrounds))]
-            self._backgrounds[key] = self.agg.copy_from_bbox(self.figure.bbox)
-        labels: list[Any] = [artist for artist in changing if lettering.is_simple(artist)]
-        for artist in changing:
-            if artist not in labels:
-                self.figure.draw_artist(artist)
-        image = pixels(self.agg)
-        for label in labels:
-            lettering.write(label, image)
-        return image
-
-    def _paint_background(self, entries: dict[str, Artist], changing: list[Artist]) -> None:
-        legend = add_legend(self.figure, entries)
+    def _background(self, entries: dict[str, Artist], changing: list[Artist]) -> str:
+        add_legend(self.figure, entries)
         if not self._backgrounds:
             self.figure.draw_without_rendering()
             self.figure.set_layout_engine("none")
-        for artist in changing:
+        shown = [artist for artist in changing if artist.get_visible()]
+        for artist in shown:
             artist.set_visible(False)
-        self.agg.draw()
-        for artist in changing:
-            artist.set_visible(True)
-        if legend:
-            legend.remove()
+        try:
+            return self._svg([self.figure])
+        finally:
+            for artist in shown:
+                artist.set_visible(True)
+
+    def _svg(self, artists: list[Any]) -> str:
+        file = StringIO()
+        no_metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
+        svg = _Renderer(*self.figure.bbox.size, file, image_dpi=STILL_DPI, metadata=no_metadata)
+        width, height = self.figure.get_size_inches()
+        renderer = MixedModeRenderer(self.figure, width, height, STILL_DPI, svg)  # for color bars
+        for artist in artists:
+            artist.draw(renderer)
+        svg.finalize()
+        text = file.getvalue()
+        return text[text.index("<svg") :]
+
+
+class _Renderer(RendererSVG):
+    """Measures plain text letter by letter, from memory. The browser sets it anyway."""
+
+    _letters: dict[tuple, tuple[float, float, float]] = {}
+
+    def get_text_width_height_descent(
+        self, s: str, prop: FontProperties, ismath: Any
+    ) -> tuple[float, float, float]:
+        measure = super().get_text_width_height_descent
+        if ismath or not s:
+            return measure(s, prop, ismath)
+        font = (*prop.get_family(), prop.get_size(), prop.get_weight(), prop.get_style())
+        for letter in s:
+            if (letter, font) not in self._letters:
+                width, height, descent = measure(f"|{letter}|", prop, False)
+                self._letters[letter, font] = width - measure("||", prop, False)[0], height, descent
+        widths, heights, descents = zip(*(self._letters[letter, font] for letter in s))
+        return sum(widths), max(heights), max(descents)
