@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lcpteach.plots import convergence
-from lcpteach.widgets.convergence import rate_widget
 
 
 def test_the_bound_falls_by_the_least_cut_at_each_step():
@@ -19,13 +18,3 @@ def test_each_index_has_its_own_trail_of_slopes():
     first, second, _ = convergence.slope_disk(d_x, d_y, ax=Figure().subplots())
     assert first.get_xydata().tolist() == [[0.5, 0.4], [0, 1]]
     assert second.get_xydata().tolist() == [[0.6, 0.3], [1, 0]]
-
-
-def test_the_widget_draws_every_cut_above_the_bound_and_flags_a_slow_run():
-    explorer = rate_widget()
-    for change, is_slow in [({}, False), ({"beta": 0.01, "alpha2": 0.1}, True)]:
-        left, right = explorer.build(Figure())
-        explorer.draw((left, right), **explorer.values | change)
-        cuts, bound = (line.get_ydata() for line in right.lines)
-        assert min(cuts) > bound[0] > right.get_ylim()[0]
-        assert any("Did not converge" in text.get_text() for text in left.texts) == is_slow

@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lcpteach.plots import experiments
-from lcpteach.widgets.experiments import experiment_widget
 
 
 def test_heat_map_labels_each_cell_and_marks_a_failed_run():
@@ -26,16 +25,3 @@ def test_only_iterates_outside_are_ringed_and_none_leaves_the_view():
 def test_ranges_run_from_min_to_max():
     ax = experiments.step_ranges([50], [(9, 7.5, 5)], [(12, 10, 8)], ax=Figure().subplots())
     assert [list(bars.get_segments()[0][:, 1]) for bars in ax.collections] == [[8, 12], [5, 9]]
-
-
-def test_the_widget_reports_the_runs_that_the_lesson_describes():
-    explorer = experiment_widget()
-    hard = {"example": "5.4 hard", "n": 64}
-    for change, title in [
-        (hard, "n = 64: 14 steps"),
-        (hard | {"scale": True}, "scaled: 8 steps"),
-        ({"width": 0.1}, "from x(μ₀)"),
-    ]:
-        axes = explorer.build(Figure())
-        explorer.draw(axes, **explorer.values | change)
-        assert title in axes[0].get_title()

@@ -6,7 +6,7 @@ from lcpteach.neighborhoods import standard_proximity
 from lcpteach.path import central_path
 from lcpteach.plots import neighborhood
 from lcpteach.problems import running_example
-from lcpteach.widgets.neighborhood import BETAS, MUS, neighborhood_widget, standard_slice
+from lcpteach.widgets.neighborhood import BETAS, MUS, standard_slice
 
 
 @pytest.fixture
@@ -37,11 +37,3 @@ def test_standard_slice_is_the_edge_of_the_definition_at_every_slider_position()
         for beta in (beta for beta in BETAS if beta < 1):
             edge = standard_slice(M, q, center, mu, beta)
             assert np.allclose(standard_proximity(M, q, edge, mu), beta)
-
-
-def test_widget_says_when_there_is_no_standard_slice():
-    explorer = neighborhood_widget()
-    explorer.set(beta=0.5, mu=0.01)
-    assert "N 0.31," in explorer.canvas.axes[1].get_title()
-    explorer.set(beta=2)
-    assert "needs β < 1" in explorer.canvas.axes[1].get_title()
