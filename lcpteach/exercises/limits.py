@@ -2,19 +2,24 @@
 
 A trace function watches the clock, so this works in a background job, off the main thread and in
 a browser. It cannot stop a single call into compiled code, such as `sum(itertools.count())`.
+Call the student's code from the `with` block: some Pythons mishandle a loop in the block itself.
 """
 
+import builtins
 import dis
+import io
 import linecache
 import os
 import sys
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
 from types import CodeType, FrameType
-from typing import Any, Self
+from typing import Any, Self, TextIO
 
+Watch = Callable[[FrameType, str], None]
 PATIENCE = 20  # a limit of 1 s of computing also ends after this many seconds of waiting
 _HERE = Path(__file__).parent
 _LIBRARIES = ("<frozen", *(f"{Path(file).parent}{os.sep}" for file in (dis.__file__, _HERE)))
@@ -37,11 +42,12 @@ class OutOfTime(BaseException):
 class time_limit:
     """Raise OutOfTime in a `with` block that computes for more than `seconds`.
 
-    It counts this thread's processor time, so a busy machine does not shorten it. Limits nest.
-    `watch`, if given, is shown the frame before each line and return of the student's code.
+    It counts this thread's processor time, so a busy machine does not shorten it, and it starts
+    again after a first import. Limits nest.
+    `watch`, if given, is shown the frame and the event at each call, and each line of the student's.
     """
 
-    def __init__(self, seconds: float, watch: Callable[[FrameType], None] | None = None) -> None:
+    def __init__(self, seconds: float, watch: Watch | None = None) -> None:
         self.seconds, self._watch = seconds, watch
 
     def __enter__(self) -> Self:
@@ -51,7 +57,7 @@ class time_limit:
         self._limits: list[time_limit] = [self]
         if isinstance(outer, time_limit):
             self._limits += outer._limits
-        self._start, self._cpu_start = time.monotonic(), _cpu_time()
+        self._start_clock()
         self._next_look = self._start
         self._sleeps = False
         self._visited: set[tuple[CodeType, int]] = set()
@@ -68,7 +74,13 @@ class time_limit:
         if self._line is not None and isinstance(error, Exception | None):  # it was swallowed
             raise OutOfTime(self, self._line)
 
-    def _on_call(self, frame: FrameType, _event: str, _argument: Any) -> Any:
+    def _start_clock(self) -> None:
+        self._start, self._cpu_start = time.monotonic(), _cpu_time()
+        self._modules = len(sys.modules)
+
+    def _on_call(self, frame: FrameType, event: str, _argument: Any) -> Any:
+        if self._watch:
+            self._watch(frame, event)
         if time.monotonic() >= self._next_look:
             self._look(frame)
         return self._follow(frame)
@@ -84,7 +96,7 @@ class time_limit:
 
     def _on_line(self, frame: FrameType, event: str, _argument: Any) -> None:
         if self._watch:
-            self._watch(frame)
+            self._watch(frame, event)
         if time.monotonic() >= self._next_look and event in ("line", "opcode") and self._owner:
             self._look(frame)
 
@@ -93,6 +105,9 @@ class time_limit:
         limit = min(self._limits, key=time_limit._seconds_left)
         if (left := limit._seconds_left()) > 0:
             self._next_look = time.monotonic() + left
+            return
+        if len(sys.modules) > limit._modules and limit._line is None:
+            limit._start_clock()  # the time may have gone on a first import
             return
         place = frame.f_code, frame.f_lasti
         if place not in self._visited or not self._may_raise_in(frame):
@@ -109,11 +124,14 @@ class time_limit:
         return self.seconds - used
 
     def _may_raise_in(self, frame: FrameType) -> bool:
+        code, error = frame.f_code, sys.exception()
+        if dis.opname[code.co_code[frame.f_lasti]] in ("PUSH_EXC_INFO", "POP_EXCEPT"):
+            return False  # the interpreter would go on "handling" an exception forever
         if frame is self._owner:  # an exception at a `try:` line would skip our __exit__
-            covered = dis.Bytecode(frame.f_code).exception_entries  # type: ignore[attr-defined]
+            covered = dis.Bytecode(code).exception_entries  # type: ignore[attr-defined]
             return any(entry.start <= frame.f_lasti < entry.end for entry in covered)
-        tidying = frame.f_code.co_filename == __file__ or isinstance(sys.exception(), OutOfTime)
-        return is_students(frame.f_code) or not tidying
+        tidying = isinstance(error, OutOfTime) and error.limit in self._limits
+        return is_students(code) or not (tidying or code.co_filename == __file__)
 
     def _hook(self, frame: FrameType | None = None) -> "_Hook":
         hook = _Hook(self._on_line)
@@ -136,6 +154,51 @@ class _Hook(partial):
             sys.settrace(self.limit._on_call)
             if self.frame:
                 self.frame.f_trace = self.limit._hook()
+
+
+class AsksForInput(EOFError):
+    """Unattended code has called `input()`."""
+
+
+@contextmanager
+def unattended(lines: int = 20) -> Iterator[None]:
+    """Let code print its first few `lines` only, and never wait for the keyboard."""
+
+    def refuse(*_: Any) -> None:
+        raise AsksForInput("input() has nobody to ask")
+
+    changes = [
+        (sys, "stdout", _FirstLines(sys.stdout, lines)),
+        (sys, "stderr", _FirstLines(sys.stderr, lines)),
+        (sys, "stdin", io.StringIO()),
+        (sys, "breakpointhook", lambda *_, **__: None),
+        (builtins, "input", refuse),
+        (builtins, "display", lambda *values, **_: print(*values)),  # which IPython adds
+    ]
+    usual = [(at, name, getattr(at, name)) for at, name, _ in changes if hasattr(at, name)]
+    try:
+        for at, name, value in changes:
+            if hasattr(at, name):
+                setattr(at, name, value)
+        yield
+    finally:
+        for at, name, value in usual:
+            setattr(at, name, value)
+
+
+class _FirstLines(io.TextIOBase):
+    def __init__(self, screen: TextIO, lines: int) -> None:
+        self._screen, self._lines, self._letters = screen, lines, 100 * lines
+
+    def write(self, text: str) -> int:
+        if text and self._lines >= 0:
+            shown = "".join(text[: self._letters].splitlines(keepends=True)[: self._lines])
+            self._lines -= shown.count("\n")
+            self._letters -= len(shown)
+            if shown != text:
+                shown, self._lines = shown + "… (the rest of what your code prints is hidden)\n", -1
+            self._screen.write(shown)
+        return len(text)
 
 
 def is_students(code: CodeType) -> bool:

@@ -5,9 +5,12 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import redirect_stdout, suppress
+from importlib import import_module
+from textwrap import indent
 
 import pytest
 
+from lcpteach.exercises import limits
 from lcpteach.exercises.limits import OutOfTime, time_limit
 
 SPIN = "def spin():\n while True: pass\n"
@@ -52,15 +55,23 @@ def test_every_loop_is_stopped(source):
     stopped(lambda: exec(source, {}))
 
 
-def test_a_loop_in_the_block_itself_is_stopped():
+@pytest.mark.skipif(sys.version_info >= (3, 12), reason="a loop's jump may lie outside its `with`")
+@pytest.mark.parametrize("source", LOOPS)
+def test_a_loop_in_the_block_itself_is_stopped(source):
     before = sys.gettrace()
-    with pytest.raises(OutOfTime), time_limit(0.02):
-        while True:
-            try:  # noqa: SIM105
-                abs(1)
-            except:  # noqa: E722
-                pass
-    assert sys.gettrace() is before
+    with pytest.raises(OutOfTime):
+        exec("with time_limit(0.02):\n" + indent(source, " "), {"time_limit": time_limit})
+    assert sys.gettrace() is before and sys.exception() is None
+
+
+def test_a_slow_first_import_is_not_cut_short(tmp_path, monkeypatch):
+    (tmp_path / "heavy.py").write_text("for _ in range(10**4): pass")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(limits, "_cpu_time", lambda: 5.0 * ("heavy" in sys.modules))
+    monkeypatch.setattr(time, "monotonic", limits._cpu_time)
+    with time_limit(1):
+        assert import_module("heavy")
+    del sys.modules["heavy"]
 
 
 def test_the_line_is_the_head_of_the_loop():
