@@ -5,10 +5,12 @@ factor one n × n matrix a step, and stop when ‖min(x, Mx + q)‖ ≤ `tol`, a
 """
 
 from lcpteach.methods.continuation import chen_harker, kanzow, semismooth_newton
-from lcpteach.methods.interior import interior_path, mehrotra, predictor_corrector
+from lcpteach.methods.interior import interior_path, mehrotra, predictor_corrector, xu_burke
 from lcpteach.methods.lemke import lemke
+from lcpteach.methods.predicting import burke_xu_predictor_corrector
 
 __all__ = [
+    "burke_xu_predictor_corrector",
     "chen_harker",
     "interior_path",
     "kanzow",
@@ -16,4 +18,5 @@ __all__ = [
     "mehrotra",
     "predictor_corrector",
     "semismooth_newton",
+    "xu_burke",
 ]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lcpteach.algorithm import ALPHA1, ALPHA2, SIGMA1, SIGMA2, TOL, starting_point, stop_reason
+from lcpteach.methods.chi import chi, chi_gradient
 from lcpteach.methods.searching import backtrack
 from lcpteach.newton import EPSILON
 from lcpteach.result import Iterate, Result, Status
@@ -32,6 +33,7 @@ def kanzow(
     mu0: float | None = None,
     reduction: float = REDUCTION,
     shrink: float = SHRINK,
+    neighborhood: bool = False,
     tol: float = TOL,
     max_iter: int = 1000,
 ) -> Result:
@@ -39,12 +41,19 @@ def kanzow(
 
     Newton steps at one μ go on until they have multiplied ‖Ψ_μ‖ by `reduction` or less. Then μ is
     multiplied by `shrink`. The start, stop test and statuses are those of `burke_xu`.
+
+    With `neighborhood`, μ follows the rule (3.16) instead, with β from (5.2). That is `burke_xu`
+    again, but much quicker when its searches are long.
     """
     M, q = as_problem(M, q)
-    x, y, mu, _ = starting_point(M, q, x0, mu0, None)
+    x, y, mu, beta = starting_point(M, q, x0, mu0, None)
     rule = _ad_hoc_rule(unchecked_psi, x, y, mu, reduction, shrink)
+    if neighborhood:
+        rule = _neighborhood_rule(unchecked_psi, beta)
     run, status = _follow(M, q, x, mu, unchecked_psi, unchecked_gradient, rule, tol, max_iter)
-    return Result.of_run(M, q, run, status, "Kanzow-style continuation")
+    return Result.of_run(
+        M, q, run, status, "Kanzow-style continuation", beta=beta if neighborhood else None
+    )
 
 
 @np.errstate(all="ignore")
@@ -60,19 +69,18 @@ def chen_harker(
     tol: float = TOL,
     max_iter: int = 1000,
 ) -> Result:
-    """Solve LCP(q, M) as `kanzow` does, with φ_μ(a, b) = a + b − √((a − b)² + 4μ) for ψ_μ.
+    """Solve LCP(q, M) as `kanzow` does, with χ_μ(a, b) = a + b − √((a − b)² + 4μ) for ψ_μ.
 
-    With `neighborhood`, μ follows Burke and Xu's rule (3.16) instead, with β from (5.2).
-    The history's `psi_norm` is ‖Φ‖.
+    The history's `psi_norm` is ‖χ_μ(x, y)‖.
     """
     M, q = as_problem(M, q)
     x, y, mu, _ = starting_point(M, q, x0, mu0, None)
-    rule, beta = _ad_hoc_rule(_phi, x, y, mu, reduction, shrink), None
+    rule, beta = _ad_hoc_rule(chi, x, y, mu, reduction, shrink), None
     if neighborhood:
-        beta = float(_merit(_phi, x, y, mu) / mu)
+        beta = float(_merit(chi, x, y, mu) / mu)
         beta = beta if beta > EPSILON else 1.0
-        rule = _neighborhood_rule(_phi, beta)
-    run, status = _follow(M, q, x, mu, _phi, _phi_gradient, rule, tol, max_iter)
+        rule = _neighborhood_rule(chi, beta)
+    run, status = _follow(M, q, x, mu, chi, chi_gradient, rule, tol, max_iter)
     return Result.of_run(M, q, run, status, "Chen-Harker smoothing", beta=beta)
 
 
@@ -169,17 +177,3 @@ def _neighborhood_rule(function: Function, beta: float) -> Rule:
 
 def _merit(function: Function, x: Array, y: Array, mu: Array | float) -> Array:
     return np.sum(function(x, y, mu) ** 2, axis=-1)
-
-
-def _phi(a: Array, b: Array, mu: Array | float) -> Array:
-    """Chen and Harker's function, in conjugate form where the subtraction would cancel."""
-    r = np.hypot(a - b, 2 * np.sqrt(mu))
-    return np.where(a + b > 0, 4 * (a * b - mu) / (a + b + r), a + b - r)
-
-
-def _phi_gradient(a: Array, b: Array, mu: float) -> tuple[Array, Array]:
-    """1 ∓ (a − b)/r. Their product is 4μ/r², which gives the smaller without cancellation."""
-    r = np.hypot(a - b, 2 * np.sqrt(mu))
-    larger = 1 + np.abs(a - b) / r
-    smaller = (2 * np.sqrt(mu) / r) ** 2 / larger
-    return np.where(a > b, smaller, larger), np.where(a > b, larger, smaller)

@@ -1,4 +1,4 @@
-"""Interior-point methods: the two that Section 1 of Burke and Xu's paper outlines, and Mehrotra's.
+"""Interior methods: the three that Section 1 of Burke and Xu's paper outlines, and Mehrotra's.
 
 The start and the constants are ours. Each step factors one n × n matrix. A start `x0` must be
 positive, and is all ones by default. The history's y is the method's own, which is positive and
@@ -10,11 +10,11 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import get_lapack_funcs
 
-from lcpteach.algorithm import TOL, stop_reason
+from lcpteach.algorithm import ALPHA2, SIGMA2, TOL, stop_reason
 from lcpteach.methods.searching import backtrack
 from lcpteach.result import Iterate, Result, Status
+from lcpteach.rounding import unchecked_psi
 from lcpteach.validation import (
     Array,
     as_problem,
@@ -24,6 +24,10 @@ from lcpteach.validation import (
     require_positive,
 )
 
+Step = Callable[[Iterate], Iterate]
+Direction = Callable[[Array | float], tuple[Array, Array]]
+
+SIGMAS = 1 - SIGMA2 * ALPHA2 ** np.arange(300)[:, None]  # the factors that Burke-Xu tries on μ
 ALPHA = 0.95  # the backtracking factor
 TO_BOUNDARY = 0.995  # how far Mehrotra's step goes toward the nearest face of the orthant
 
@@ -36,29 +40,58 @@ def interior_path(
     *,
     beta: float = 0.9,
     sigma: float = 0.4,
+    adaptive: bool = False,
     tol: float = TOL,
     max_iter: int = 1000,
 ) -> Result:
     """Solve LCP(q, M) by Newton steps on (1.3) that aim at σμ, damped to stay in N_s(β).
+
+    With `adaptive`, σ is the least whose full step stays in N_s(β), among the factors that Step 3
+    of `burke_xu` tries on μ. Then `sigma` serves only when there is none.
 
     Unless `x0` is in N_s(β), the first steps keep μ fixed and look for a point that is. They count
     as steps, and they cannot succeed unless some x > 0 has Mx + q > 0.
     """
     M, q = as_problem(M, q)
     require_fraction(beta=beta, sigma=sigma)
-    start = _centered_start(M, q, x0)
-    y = M @ start.x + q
-    products = start.x * y
-    feasible_start = _row(start.x, y, products @ products / products.sum())  # at its best μ
-    inside = y.min() > 0 and feasible_start.psi_norm <= beta * feasible_start.mu
 
     def step(point: Iterate) -> Iterate:
-        nonlocal inside
-        inside = inside or point.lam == 1  # a full step makes Mx − y + q zero for good
-        return _damped_step(M, q, point, sigma if inside else 1.0, beta)
+        direction = _newton_solver(M, q, point)
+        aim = (adaptive and _boldest_sigma(point, direction, beta)) or sigma
+        return _damped_step(point, direction(aim * point.mu), aim, beta)
 
-    run, status = _repeat(M, q, feasible_start if inside else start, step, tol, max_iter)
+    run, status = _from_inside(M, q, x0, beta, step, tol, max_iter)
     return Result.of_run(M, q, run, status, "interior path-following", beta=beta)
+
+
+@np.errstate(all="ignore")
+def xu_burke(
+    M: ArrayLike,
+    q: ArrayLike,
+    x0: ArrayLike | None = None,
+    *,
+    beta: float = 0.5,
+    theta: float = 0.4,
+    tol: float = TOL,
+    max_iter: int = 10_000,
+) -> Result:
+    """Solve LCP(q, M) by short, rescaled Newton steps on Ψ_μ = 0 that keep x and y positive.
+
+    A step multiplies μ by 1 − θ/√n, and solves Δy = MΔx and YΔx + XΔy = −(X + Y)Ψ_μ. This is our
+    reconstruction of Xu and Burke's method, the paper's [20], from an outline. It finds its start
+    as `interior_path` does, and damps a step that would leave N_s(β).
+    """
+    M, q = as_problem(M, q)
+    require_fraction(beta=beta, theta=theta)
+    sigma = 1 - theta / np.sqrt(len(q))
+
+    def step(point: Iterate) -> Iterate:
+        x, y, mu = point[:3]
+        target = x * y - (x + y) * unchecked_psi(x, y, sigma * mu)
+        return _damped_step(point, _newton_solver(M, q, point)(target), sigma, beta)
+
+    run, status = _from_inside(M, q, x0, beta, step, tol, max_iter)
+    return Result.of_run(M, q, run, status, "Xu-Burke interior, reconstructed", beta=beta)
 
 
 @np.errstate(all="ignore")
@@ -81,8 +114,8 @@ def predictor_corrector(
 
     def step(point: Iterate) -> Iterate:
         if point.psi_norm <= beta / 2 * point.mu:
-            return _damped_step(M, q, point, 0.0, beta)
-        return _damped_step(M, point.y - M @ point.x, point, 1.0, beta)  # the q that y is true for
+            return _damped_step(point, _newton_solver(M, q, point)(0.0), 0.0, beta)
+        return _center(M, point.y - M @ point.x, point, beta)  # with the q that y is true for
 
     run, status = _repeat(M, q, _centered_start(M, q, x0), step, tol, max_iter)
     return Result.of_run(M, q, run, status, "infeasible predictor-corrector", beta=beta)
@@ -110,7 +143,7 @@ def mehrotra(
         def reach(dx: Array, dy: Array) -> float:
             return 1 / max(np.max(-dx / x), np.max(-dy / y), 1e-300)
 
-        direction = _newton_solver(M, q, x, y)
+        direction = _newton_solver(M, q, point)
         dx, dy = direction(0.0)
         lam = min(1.0, reach(dx, dy))
         sigma = (np.mean((x + lam * dx) * (y + lam * dy)) / mu) ** 3
@@ -123,13 +156,26 @@ def mehrotra(
     return Result.of_run(M, q, run, status, "Mehrotra's predictor-corrector")
 
 
+def _from_inside(
+    M: Array, q: Array, x0: ArrayLike | None, beta: float, step: Step, tol: float, max_iter: int
+) -> tuple[list[Iterate], Status]:
+    """Take centering steps until the point is in N_s(β), and then repeat `step`."""
+    start = _centered_start(M, q, x0)
+    y = M @ start.x + q
+    products = start.x * y
+    feasible_start = _row(start.x, y, products @ products / products.sum())  # at its best μ
+    inside = y.min() > 0 and feasible_start.psi_norm <= beta * feasible_start.mu
+
+    def either_step(point: Iterate) -> Iterate:
+        nonlocal inside
+        inside = inside or point.lam == 1  # a full step makes Mx − y + q zero for good
+        return step(point) if inside else _center(M, q, point, beta)
+
+    return _repeat(M, q, feasible_start if inside else start, either_step, tol, max_iter)
+
+
 def _repeat(
-    M: Array,
-    q: Array,
-    start: Iterate,
-    step: Callable[[Iterate], Iterate],
-    tol: float,
-    max_iter: int,
+    M: Array, q: Array, start: Iterate, step: Step, tol: float, max_iter: int
 ) -> tuple[list[Iterate], Status]:
     require_positive(tol=tol)
     require_count(0, max_iter=max_iter)
@@ -145,26 +191,43 @@ def _repeat(
     return run, status
 
 
-def _damped_step(M: Array, q: Array, point: Iterate, sigma: float, beta: float) -> Iterate:
-    """Go toward Xy = σμe as far as x, y > 0 and ‖Xy − μe‖ ≤ βμ allow, with μ falling in step."""
-    x, y, mu = point[:3]
-    dx, dy = _newton_solver(M, q, x, y)(sigma * mu)
+def _center(M: Array, q: Array, point: Iterate, beta: float) -> Iterate:
+    return _damped_step(point, _newton_solver(M, q, point)(point.mu), 1.0, beta)
+
+
+def _damped_step(point: Iterate, move: tuple[Array, Array], sigma: float, beta: float) -> Iterate:
+    """Make as much of the move as the neighborhood allows, with μ falling toward σμ in step."""
+    (x, y, mu), (dx, dy) = point[:3], move
 
     def stays_inside(t: Array) -> np.ndarray:
         lam = 1 - (1 - t) ** 3  # crowds the trials near 1, where a predictor gains the most
-        new_x, new_y, new_mu = x + lam * dx, y + lam * dy, (1 - lam + lam * sigma) * mu
-        distance = np.linalg.norm(new_x * new_y - new_mu, axis=1)
-        return (np.minimum(new_x, new_y).min(axis=1) > 0) & (distance <= beta * new_mu.ravel())
+        return _is_inside(x + lam * dx, y + lam * dy, (1 - lam + lam * sigma) * mu, beta)
 
     lam = 1 - (1 - backtrack(ALPHA, stays_inside)) ** 3
     return _row(x + lam * dx, y + lam * dy, (1 - lam + lam * sigma) * mu, lam)
 
 
-def _newton_solver(
-    M: Array, q: Array, x: Array, y: Array
-) -> Callable[[Array | float], tuple[Array, Array]]:
+def _boldest_sigma(point: Iterate, direction: Direction, beta: float) -> float:
+    """Return the least of SIGMAS whose full step stays in the neighborhood; 0 if none does."""
+    x, y, mu = point[:3]
+    bold, timid = np.array(direction(0.0)), np.array(direction(mu))  # the move is affine in σ
+    dx, dy = bold[:, None] + SIGMAS * (timid - bold)[:, None]
+    passed = SIGMAS[_is_inside(x + dx, y + dy, SIGMAS * mu, beta)]
+    return float(passed.min()) if passed.size else 0.0
+
+
+def _is_inside(x: Array, y: Array, mu: Array, beta: float) -> np.ndarray:
+    """For each row: are x and y positive, with ‖Xy − μe‖ ≤ βμ?"""
+    distance = np.linalg.norm(x * y - mu, axis=1)
+    return (np.minimum(x, y).min(axis=1) > 0) & (distance <= beta * mu.ravel())
+
+
+def _newton_solver(M: Array, q: Array, point: Iterate) -> Direction:
     """Factor the Newton system of Mx − y + q = 0, Xy = target, and return target ↦ (Δx, Δy)."""
-    factor, solve = get_lapack_funcs(("getrf", "getrs"), (M,))  # lu_factor only warns if singular
+    from scipy.linalg import get_lapack_funcs  # slow to load; lu_factor only warns if singular
+
+    x, y = point[:2]
+    factor, solve = get_lapack_funcs(("getrf", "getrs"), (M,))
     lu, pivots, zero_pivot = factor(np.diag(y) + x[:, None] * M)
     if zero_pivot:
         raise np.linalg.LinAlgError("the Newton system is singular")

@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 
 from lcpteach import burke_xu, problems
-from lcpteach.methods import chen_harker, continuation, kanzow, semismooth_newton
+from lcpteach.methods import chen_harker, kanzow, semismooth_newton
+from lcpteach.methods.chi import chi, chi_gradient
 from lcpteach.smoothing import merit
 
 
@@ -29,14 +30,14 @@ def test_a_start_on_the_path_moves_on(method):
 
 @pytest.mark.parametrize("point", [(1, 2, 0.5), (-3, 1, 2), (1e8, 1e-9, 1e-20), (-1, -1, 1e-9)])
 def test_chen_and_harkers_function_and_gradient_match_high_precision(point):
-    def phi(a, b):
+    def exact_chi(a, b):
         return a + b - mpmath.sqrt((a - b) ** 2 + 4 * mpmath.mpf(point[2]))
 
     with mpmath.workdps(80):
         at = [mpmath.mpf(value) for value in point[:2]]
-        exact = [float(mpmath.diff(phi, at, order)) for order in [(0, 0), (1, 0), (0, 1)]]
+        exact = [float(mpmath.diff(exact_chi, at, order)) for order in [(0, 0), (1, 0), (0, 1)]]
     arguments = np.array(point, float)
-    ours = [continuation._phi(*arguments), *continuation._phi_gradient(*arguments)]
+    ours = [chi(*arguments), *chi_gradient(*arguments)]
     assert ours == pytest.approx(exact, rel=1e-12, abs=0)
 
 
@@ -57,3 +58,12 @@ def test_semismooth_newton_descends_and_ends_quadratically():
 def test_a_bad_constant_is_named(method, name):
     with pytest.raises(ValueError, match=f"^{name} must"):
         method([[1]], [1], **{name: 0})
+
+
+def test_kanzow_with_the_neighborhood_is_burke_xu():
+    M, q = problems.harker_pang(20, True, rng=0)
+    ours, theirs = burke_xu(M, q), kanzow(M, q, neighborhood=True)
+    assert theirs.beta == ours.beta and theirs.history.mu == pytest.approx(
+        ours.history.mu, rel=1e-6, abs=0
+    )
+    assert theirs.history.x == pytest.approx(ours.history.x)

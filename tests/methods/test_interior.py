@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from lcpteach import problems
-from lcpteach.methods import interior_path, mehrotra, predictor_corrector
-from lcpteach.neighborhoods import in_standard_neighborhood
+from lcpteach import problems, psi
+from lcpteach.methods import interior_path, mehrotra, predictor_corrector, xu_burke
+from lcpteach.neighborhoods import in_standard_neighborhood, standard_proximity
 
-ALL = [interior_path, predictor_corrector, mehrotra]
+ALL = [interior_path, predictor_corrector, mehrotra, xu_burke]
 
 
 @pytest.mark.parametrize("method", ALL)
@@ -53,8 +53,51 @@ def test_a_start_that_is_not_positive_is_refused(method):
 
 @pytest.mark.parametrize(
     ("method", "name"),
-    [(interior_path, "beta"), (interior_path, "sigma"), (predictor_corrector, "beta")],
+    [
+        (interior_path, "beta"),
+        (interior_path, "sigma"),
+        (predictor_corrector, "beta"),
+        (xu_burke, "beta"),
+        (xu_burke, "theta"),
+    ],
 )
 def test_a_bad_constant_is_named(method, name):
     with pytest.raises(ValueError, match=f"^{name} must"):
         method([[1]], [1], **{name: 1})
+
+
+def test_the_adaptive_sigma_is_the_least_whose_full_step_stays_inside():
+    M, q = problems.running_example()
+    run = interior_path(M, q, [2, 1], adaptive=True, tol=1e-4).history
+    assert (run.lam == 1).all() and in_standard_neighborhood(M, q, run.x, 0.9).all()
+    for x, y, mu, new_mu in zip(run.x, run.y, run.mu, run.mu[1:]):
+        bolder = mu - (mu - new_mu) / 0.99
+        x = x + np.linalg.solve(np.diag(y) + x[:, None] * M, bolder - x * y)
+        assert bolder < 0 or standard_proximity(M, q, x, bolder) > 0.9
+
+
+def test_a_short_step_solves_the_rescaled_newton_system():
+    M, q = problems.running_example()
+    run = xu_burke(M, q, [2, 0.7], beta=0.9, tol=1e-3).history
+    x, y, dx, dy = run.x[:-1], run.y[:-1], np.diff(run.x, axis=0), np.diff(run.y, axis=0)
+    assert run.mu[1:] == pytest.approx((1 - 0.4 / np.sqrt(2)) * run.mu[:-1])
+    assert dy == pytest.approx(dx @ M.T)
+    assert y * dx + x * dy == pytest.approx(-(x + y) * psi(x, y, run.mu[1:, None]))
+
+
+@pytest.mark.parametrize("scale", [1e-3, 1, 1e3])
+def test_short_steps_are_never_damped_on_semidefinite_problems(scale):
+    random = np.random.default_rng(0)
+    for n in (1, 2, 6, 20):
+        A, B = random.normal(size=(n, n // 2 + 1)), random.normal(size=(n, n))
+        M = scale * (A @ A.T + B - B.T)
+        result = xu_burke(M, scale * random.uniform(0.1, 2, n) - M @ random.uniform(0.1, 2, n))
+        lam = result.history.lam
+        assert result.success and (lam[np.argmax(lam == 1) :] == 1).all()
+
+
+def test_a_short_step_is_damped_where_it_would_leave_the_orthant():
+    M = np.array([[1, -50], [0, 1]])
+    result = xu_burke(M, 1 - M.sum(axis=1))
+    run = result.history
+    assert result.success and run.lam[0] < 1 and min(run.x.min(), run.y.min()) > 0

@@ -1,4 +1,4 @@
-"""What the six methods that take Newton steps all promise."""
+"""What the methods that take Newton steps all promise."""
 
 from functools import partial
 
@@ -10,6 +10,7 @@ from lcpteach.enumeration import isolated_solutions
 
 METHODS = {name: getattr(methods, name) for name in methods.__all__ if name != "lemke"}
 METHODS["chen_harker_neighborhood"] = partial(methods.chen_harker, neighborhood=True)
+METHODS["interior_adaptive"] = partial(methods.interior_path, adaptive=True)
 
 
 @pytest.fixture(params=METHODS)
