@@ -67,3 +67,14 @@ def exercises(paths: Sequence[Path] = ()) -> list[Exercise]:
             for tag in {"exercise", "hint", "solution"} & set(cell.metadata.get("tags", [])):
                 found[-1].cells.setdefault(tag, cell)  # a written answer may follow the code
     return found
+
+
+def answer_all(path: Path) -> None:
+    """Fill in a copy of a notebook as a perfect student would."""
+    notebook = nbformat.read(path, as_version=4)
+    cells = {cell.id: cell for cell in notebook.cells}
+    for exercise in exercises([path]):
+        written = f"My answer to {exercise.number}: $x < y$."
+        answer = exercise.solution_code if exercise.checks_itself else written
+        cells[exercise.cells["exercise"].id].source = answer
+    nbformat.write(notebook, path)

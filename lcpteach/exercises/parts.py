@@ -1,16 +1,15 @@
-"""Gather the parts of the solver that a student wrote, from their saved notebooks."""
+"""A student's saved work: the verdict on each exercise, and the parts of their solver."""
 
-from collections.abc import Callable, Iterator
-from contextlib import redirect_stdout
-from copy import copy
-from io import StringIO
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 from lcpteach.algorithm import line_search, mu_search
-from lcpteach.exercises.grading import grade
-from lcpteach.exercises.saved_code import saved_versions
+from lcpteach.exercises.grading import Feedback
+from lcpteach.exercises.harmless import harmless
+from lcpteach.exercises.saved_code import Attempt, SavedNotebook
+from lcpteach.exercises.sheets import in_order
 from lcpteach.newton import jacobian
 from lcpteach.smoothing import merit, psi, psi_gradient
 
@@ -28,6 +27,49 @@ PARTS: dict[str, tuple[str, Callable]] = {
     "line_search": ("4.2", line_search),
     "mu_search": ("5.1", mu_search),
 }
+# The seventh part is the loop that joins the others.
+SOLVER = {number: name for name, (number, _) in PARTS.items()} | {"6.1": "solver"}
+
+
+class SavedWork:
+    """The answers in some notebooks, checked afresh when they are first asked for."""
+
+    def __init__(self, files: Iterable[Path]) -> None:
+        self.notebooks = [SavedNotebook(file) for file in sorted(files, key=_newest_first)]
+        self.verdicts: dict[str, Attempt] = {}
+
+    def best(self, number: str) -> Attempt:
+        """Return a right answer if there is one, or else the latest wrong one."""
+        if number not in self.verdicts:
+            self.verdicts[number] = self.search(number)
+        return self.verdicts[number]
+
+    def search(self, number: str) -> Attempt:
+        name = f"my_{SOLVER[number]}" if number in SOLVER else None
+        earlier = [part for part, (own, _) in PARTS.items() if in_order(own) < in_order(number)]
+        wrong = []
+        for notebook in self.notebooks:
+            for attempt in notebook.attempts(number, lambda: self.parts(earlier), name):
+                if attempt.feedback:
+                    return attempt
+                wrong += [attempt] * (attempt.feedback.outcome != "not attempted")
+        untried = Feedback("not attempted", f"○ Exercise {number}: not attempted yet.")
+        return wrong[0] if wrong else Attempt(untried)
+
+    def parts(self, names: Iterable[str]) -> SimpleNamespace:
+        """Return all the parts: the student's if named and right, and otherwise the course's."""
+        mine = SimpleNamespace(**{name: ours for name, (_, ours) in PARTS.items()})
+        for name in names:
+            if (attempt := self.best(PARTS[name][0])).feedback:
+                setattr(mine, name, harmless(name, attempt.answer))
+        return mine
+
+
+def notebooks_in(folder: str | Path) -> list[Path]:
+    """Return a folder's notebooks, whatever they are called."""
+    if not Path(folder).is_dir():
+        raise ValueError(f"{folder} is not a folder; name the folder that holds your notebooks")
+    return [file for file in Path(folder).glob("[!.]*.ipynb") if file.is_file()]
 
 
 def my_parts(*names: str, folder: str | Path = ".") -> SimpleNamespace:
@@ -38,35 +80,24 @@ def my_parts(*names: str, folder: str | Path = ".") -> SimpleNamespace:
     if unknown := set(names) - PARTS.keys():
         raise ValueError(f"no part is named {min(unknown)!r}; choose from {', '.join(PARTS)}")
     wanted = [name for name in PARTS if name in names or not names]
-    mine = SimpleNamespace(**{name: ours for name, (_, ours) in PARTS.items()})
-    own: list[str] = []
-    failing: dict[str, Path] = {}
-    for name in list(PARTS)[: list(PARTS).index(wanted[-1]) + 1]:  # later parts use earlier ones
-        with redirect_stdout(StringIO()):
-            for file, attempt in _attempts(Path(folder), name, mine):
-                feedback = grade(PARTS[name][0], attempt)
-                if feedback:
-                    setattr(mine, name, attempt)
-                    own.append(name)
-                    break
-                if feedback.outcome != "not attempted":
-                    failing.setdefault(name, file)
+    work = SavedWork(notebooks_in(folder) if Path(folder).is_dir() else [])
+    mine = work.parts(list(PARTS)[: list(PARTS).index(wanted[-1]) + 1])
+    attempts = {name: work.best(PARTS[name][0]) for name in wanted}
 
-    if own := [name for name in wanted if name in own]:
+    if own := [name for name in wanted if attempts[name].feedback]:
         print(f"Your own: {', '.join(own)}.")
     if borrowed := [name for name in wanted if name not in own]:
         listed = ", ".join(f"{name} (Exercise {PARTS[name][0]})" for name in borrowed)
         print(f"The course's, until yours passes its check and its notebook is saved: {listed}.")
-    for name in borrowed:
-        if name in failing:
-            print(f"The my_{name} saved in {failing[name].name} does not pass its check.")
+        for name in borrowed:
+            if file := attempts[name].notebook:
+                print(f"The my_{name} saved in {file.name} does not pass its check.")
+                print(attempts[name].feedback.message)
+        for notebook in work.notebooks:
+            if notebook.fault:
+                print(notebook.fault)
     return mine
 
 
-def _attempts(folder: Path, name: str, mine: SimpleNamespace) -> Iterator[tuple[Path, Any]]:
-    """Yield every saved version of a part, from its notebook and any copies of that."""
-    chapter = int(PARTS[name][0].partition(".")[0])
-    for file in sorted(folder.glob(f"{chapter:02}_*.ipynb"), key=lambda file: file.stem):
-        # A copy of `mine`, or a part that calls its own stand-in would come to call itself.
-        for version in saved_versions(file, f"my_{name}", {"mine": copy(mine)}):
-            yield file, version
+def _newest_first(file: Path) -> tuple[float, Path]:
+    return -file.stat().st_mtime, file

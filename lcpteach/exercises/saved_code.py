@@ -1,92 +1,157 @@
-"""Rebuild a function from a saved notebook, running only the statements that it depends on."""
+"""Check an answer afresh from a saved notebook, running only the statements that it depends on."""
 
-import ast
-import json
+import linecache
 import re
-from collections.abc import Iterator
-from contextlib import suppress
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import chdir
+from functools import cached_property
+from io import TextIOBase
 from pathlib import Path
-from symtable import SymbolTable, symtable
+from types import SimpleNamespace
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
-from lcpteach.exercises.grading import time_limit
+from lcpteach.exercises.grading import Feedback, grade
+from lcpteach.exercises.limits import OutOfTime, time_limit
+from lcpteach.exercises.sheets import (
+    Cell,
+    Task,
+    is_blank,
+    is_code,
+    is_the_courses,
+    parse_notebook,
+    tags,
+    tasks,
+)
+from lcpteach.exercises.statements import Program, Statement, parse
 
-MAGIC_LINE = re.compile(r"^([ \t]*)[%!].*$", re.MULTILINE)
-
-
-class Statement(NamedTuple):
-    """A top-level statement, with the global names that it binds or alters, and those it reads."""
-
-    source: str
-    binds: set[str]
-    reads: set[str]
-
-
-def saved_versions(notebook: Path, name: str, given: dict[str, Any]) -> list[Any]:
-    """Return each value that a notebook gives to `name`, the last first.
-
-    The names in `given` stand in for whatever the notebook binds them to. A statement that fails
-    or runs too long is skipped, and a file that cannot be read has no versions.
-    """
-    namespace = {"__name__": "__notebook__"} | given
-    versions = []
-    for statement in _needed(list(_statements(notebook)), name, set(given)):
-        with suppress(Exception, SystemExit), time_limit():
-            exec(compile(statement.source, notebook.name, "exec"), namespace)
-            namespace |= given
-            if name in statement.binds and name in namespace:
-                versions.append(namespace[name])
-    return versions[::-1]
+STATEMENT_SECONDS = 15.0
 
 
-def _needed(statements: list[Statement], name: str, given: set[str]) -> list[Statement]:
-    """The statements that bind `name`, or a name that those read, and so on."""
-    names = {name, "*"}
-    while True:
-        chosen = [statement for statement in statements if statement.binds & names]
-        more = {read for statement in chosen for read in statement.reads} - names - given
-        if not more:
-            return chosen
-        names |= more
+class Attempt(NamedTuple):
+    """An answer that a notebook holds, and the verdict on it."""
+
+    feedback: Feedback
+    answer: Any = None
+    notebook: Path | None = None
 
 
-def _statements(notebook: Path) -> Iterator[Statement]:
+class SavedNotebook:
+    """A notebook's file. If it cannot be read it has no cells, and `fault` says why."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.fault = path, ""
+        self.cells: list[Cell] = []
+        try:
+            self.cells = parse_notebook(path.read_bytes())["cells"]
+        except (OSError, ValueError) as error:
+            self.fault = f"{path.name} cannot be read: {getattr(error, 'strerror', error)}."
+        self.tasks: list[Task] = list(tasks(self.cells, path))
+
+    @cached_property
+    def program(self) -> Program:
+        return Program(self.cells)
+
+    def attempts(
+        self, number: str, mine: Callable[[], SimpleNamespace], name: str | None = None
+    ) -> Iterator[Attempt]:
+        """Yield each answer to an exercise as it stood at its `check`, the last first.
+
+        A function called `name`, or a filled-in answer cell, counts even with no `check` after it.
+        `mine()` gives the parts of the solver that the answer may use.
+        """
+        quoted = re.compile(rf"""["']{re.escape(number)}["']""")
+        mention = rf"{quoted.pattern}|\b{name}\b" if name else quoted
+        places = [cell for task in self.tasks if task.number == number for cell in task.cells]
+        answer_cells = [cell for cell in places if "exercise" in tags(cell)]
+        relevant = [
+            index
+            for index, cell in enumerate(self.cells)
+            if is_code(cell) and not is_blank(cell)
+            if cell in answer_cells or re.search(mention, cell["source"])
+        ]
+        tried = set()
+        for last in self._checks(number, name, relevant) if relevant else ():
+            sources = (*(each.source for each in self.program.needed(last)), last.source)
+            if sources not in tried and any(map(quoted.search, sources)):
+                tried.add(sources)
+                found = self._replay(sources, number, mine)
+                is_demonstration = is_the_courses(self.cells[last.cell])
+                yield from (each for each in found if each.feedback or not is_demonstration)
+        for index in relevant:
+            if error := self.program.errors.get(index):
+                place = f"\nIt is at: {error.text.strip()}" if error.text else ""
+                yield self._failure(number, f"Its cell is not valid Python: {error.msg}.{place}")
+
+    def _checks(self, number: str, name: str | None, cells: list[int]) -> Iterator[Statement]:
+        """The statements that may call `check`, and then the calls that `cells` may lack."""
+        callers, written = {"check"}, []
+        for statement in self.program.statements:
+            if callers & statement.defers or " check as " in statement.source:
+                callers |= statement.binds
+            if callers & statement.reads or ".check(" in statement.source:
+                written.append(statement)
+        yield from reversed(written)
+        for cell in reversed(cells):
+            own = [statement for statement in self.program.statements if statement.cell == cell]
+            bound = set().union(*(statement.binds for statement in own))
+            words = dict.fromkeys(re.findall(r"\bmy_\w+", self.cells[cell]["source"]))
+            names = [name] if name and name in bound else [word for word in words if word in bound]
+            unchecked = "exercise" in tags(self.cells[cell]) and not set(own) & set(written)
+            if name in bound or (names and unchecked and not name):
+                call = parse(f"check({number!r}, ({', '.join(names)}))")[0]
+                yield self.program.describe(call, cell)
+
+    def _replay(
+        self, sources: tuple[str, ...], number: str, mine: Callable[[], SimpleNamespace]
+    ) -> list[Attempt]:
+        found: list[Attempt] = []
+        wanted = number
+
+        def check(number: str, answer: object) -> Feedback:
+            feedback = grade(number, answer)
+            if number == wanted:
+                found.append(Attempt(feedback, answer, self.path))
+            return feedback
+
+        uses_parts = any(re.search(r"\b(mine|my_parts)\b", source) for source in sources)
+        parts = mine() if uses_parts else None
+        ours: dict[str, Any] = {"check": check, "my_parts": lambda *_names, **_folder: parts}
+        namespace: dict[str, Any] = {"__name__": "__main__", "mine": parts} | ours
+        namespace |= {"display": print, "input": _no_input}
+        with (
+            chdir(self.path.parent),
+            patch.multiple(sys, dont_write_bytecode=True, path=[*sys.path, str(Path.cwd())]),
+            patch.multiple(sys, stdout=_Discard(), stderr=_Discard()),
+            patch.multiple("lcpteach.exercises", **ours),
+        ):
+            troubles = list(filter(None, [_run(source, namespace) for source in sources]))
+        return found[::-1] or [self._failure(number, first) for first in troubles[:1]]
+
+    def _failure(self, number: str, cause: str) -> Attempt:
+        return Attempt(Feedback("wrong", f"✗ Exercise {number}: not yet. {cause}"), None, self.path)
+
+
+def _run(source: str, namespace: dict[str, Any]) -> str:
+    """Run one statement, and say what went wrong, if anything did."""
+    file = f"<saved code {hash(source):x}>"
+    linecache.cache[file] = (len(source), None, f"{source}\n".splitlines(True), file)
+    line = source.partition("\n")[0][:100]
     try:
-        cells = json.loads(notebook.read_text(encoding="utf-8-sig"))["cells"]
-        sources = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-    except (OSError, ValueError, KeyError, TypeError):
-        return
-    for source in sources:
-        for node in _parse(source):
-            with suppress(SyntaxError):
-                yield _describe(node)
+        with time_limit(STATEMENT_SECONDS):
+            exec(compile(source, file, "exec"), namespace)
+    except OutOfTime as stop:
+        return f"Your code had not ended after {STATEMENT_SECONDS:g} s, at: {stop.line or line}"
+    except (Exception, SystemExit) as error:
+        return f"Before its check, `{line}` raised {type(error).__name__}: {error}"
+    return ""
 
 
-def _parse(source: str) -> list[ast.stmt]:
-    """A cell's statements, without its IPython magics; none if it has a syntax error."""
-    for text in (source, MAGIC_LINE.sub(r"\1pass", source)):
-        with suppress(SyntaxError, ValueError):
-            return ast.parse(text).body
-    return []
+def _no_input(*_prompt: object) -> str:
+    raise EOFError("nobody can answer input() here, so write the value in the cell")
 
 
-def _describe(node: ast.stmt) -> Statement:
-    source = ast.unparse(node)
-    table = symtable(source, "<cell>", "exec")
-    binds = {symbol.get_name() for symbol in table.get_symbols() if symbol.is_local()}
-    if isinstance(node, ast.ImportFrom) and node.names[0].name == "*":
-        binds.add("*")
-    if isinstance(node, ast.Assign | ast.AugAssign):  # settings["tol"] = … alters settings
-        targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-        for target in targets:
-            while isinstance(target, ast.Subscript | ast.Attribute):
-                target = target.value
-            if isinstance(target, ast.Name):
-                binds.add(target.id)
-    return Statement(source, binds, _globals_read(table))
-
-
-def _globals_read(table: SymbolTable) -> set[str]:
-    used = (symbol for symbol in table.get_symbols() if symbol.is_referenced())
-    own = {symbol.get_name() for symbol in used if symbol.is_global()}
-    return own.union(*map(_globals_read, table.get_children()))
+class _Discard(TextIOBase):
+    def write(self, text: str) -> int:
+        return len(text)

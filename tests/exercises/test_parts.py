@@ -1,18 +1,20 @@
 """A student's saved code is found and used, and the course's stands in when it cannot be."""
 
 import shutil
+from textwrap import indent
 
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from lcpteach import psi
-from lcpteach.exercises import grading, my_parts
+from lcpteach.exercises import my_parts, saved_code
 from lcpteach.exercises.parts import PARTS
-from tools.course import exercises, notebooks
+from tools.course import answer_all, exercises, notebooks
 
 RIGHT = "def my_psi(a, b, mu):\n    return a + b - np.sqrt(a * a + b * b + 2 * mu)"
 UNTOUCHED = "def my_psi(a, b, mu):\n    return ..."
+CHECK = "\ncheck('1.1', my_psi)"
 WITH_HELPER = "def my_psi(a, b, mu):\n    return a + b - root(a * a + b * b + 2 * mu)"
 
 
@@ -59,37 +61,74 @@ def test_an_unknown_part_is_refused():
         ["%%time\n!echo\n" + RIGHT],
         ["def broken(:", "1 / 0\n" + RIGHT, "return 3"],
         [RIGHT, "def my_psi(a, b, mu):\n    return a"],
+        ["np.sqrt?\n" + RIGHT + CHECK],
+        [RIGHT + "\nv = %time my_psi(1, 2, 3)\nfiles = !ls" + CHECK],
+        ["root = %time np.sqrt", WITH_HELPER + CHECK],
+        ["%time root = np.sqrt\nif True:\n    %matplotlib inline", WITH_HELPER + CHECK],
+        [">>> " + RIGHT.replace("\n", "\n... ") + "\n>>> check('1.1', my_psi)"],
+        ["In [3]: " + RIGHT.replace("\n", "\n   ...: ")],
+        [indent(RIGHT + CHECK, "    ")],
+        [(RIGHT + CHECK).replace("my_psi", "smooth")],
+        [RIGHT.replace("my_psi", "f"), "number = '1.1'", "print(check(answer=f, number=number))"],
+        [RIGHT.replace("my_psi", "f"), "def test():\n    check('1.1', f)", "test()"],
+        [
+            "from lcpteach.exercises import check as c\n"
+            + RIGHT.replace("my_", "")
+            + "\nc('1.1', psi)"
+        ],
+        ["from lcpteach import exercises", RIGHT.replace("my_", ""), "exercises.check('1.1', psi)"],
+        ["root = np.sqrt", WITH_HELPER + CHECK, "root = 7\nnp = None\ndel my_psi"],
+        ["root = np.log", WITH_HELPER, "root = np.sqrt" + CHECK, "root = np.exp"],
+        ["def root(t):\n    return pow(t, 0.5)", WITH_HELPER + CHECK, "pow = 3"],
+        ["roots = []\nroots.append(np.sqrt)\nroot = roots[0]", WITH_HELPER + CHECK],
+        ["def set_up():\n    global root\n    root = np.sqrt\nset_up()", WITH_HELPER + CHECK],
+        ["t = [[0]]\nfor row in t:\n    row[0] = np.sqrt\nroot = t[0][0]", WITH_HELPER + CHECK],
+        ["t = []\ndef fill(a):\n    a.append(np.sqrt)\nfill(t)\nroot = t[0]", WITH_HELPER + CHECK],
+        ["%run tools_of_mine.py", WITH_HELPER + CHECK],
+        ["from tools_of_mine import root", WITH_HELPER + CHECK],
         [RIGHT.replace("    return", "    print('debugging')\n    return")],
     ],
 )
-def test_a_right_part_is_used_however_it_is_written(save, capsys, cells):
+def test_a_right_part_is_used_however_it_is_written(save, capsys, tmp_path, cells):
+    (tmp_path / "tools_of_mine.py").write_text("from numpy import sqrt as root")
     save(*cells)
     mine = my_parts("psi")
     assert capsys.readouterr().out == "Your own: psi.\n"
     assert mine.psi is not psi and mine.psi(3, 4, 0) == 2
+    assert len(list(tmp_path.iterdir())) == 2  # nothing is stored
+
+
+@pytest.mark.parametrize("name", ["Untitled", "smoothing (my copy)", "05_moved"])
+def test_the_notebook_may_have_any_name(save, name):
+    save(RIGHT + CHECK, name=name)
+    assert my_parts("psi").psi is not psi
 
 
 @pytest.mark.parametrize(
-    ("source", "is_reported"),
+    ("source", "reason"),
     [
-        (UNTOUCHED, False),
-        ("def my_psi(a, b, mu)\n    return a", False),
-        ("import sys\nmy_psi = sys.exit()", False),
-        ("def spin():\n    while True: pass\nmy_psi = spin()", False),
-        (RIGHT.replace("2 * mu", "mu"), True),
-        (WITH_HELPER, True),
-        ("my_psi = 3", True),
-        ("def my_psi(a, b, mu):\n    while True: pass", True),
+        (UNTOUCHED, None),
+        ("def my_psi(a, b, mu)\n    return a", "not valid Python"),
+        ("import sys\nmy_psi = sys.exit()", "SystemExit"),
+        ("my_psi = input()", "nobody can answer"),
+        ("def spin():\n    while True: pass\nmy_psi = spin()", "at: while True"),
+        (RIGHT.replace("2 * mu", "mu"), "not yet"),
+        (WITH_HELPER, "root"),
+        ("my_psi = 3", "function"),
+        ("def my_psi(a, b, mu):\n    while True: pass", "while True"),
+        ("def my_psi(a, b, mu):\n    return mine.psi(a, b, mu)", "course's"),
     ],
 )
-def test_the_course_stands_in_for_a_bad_part(save, capsys, monkeypatch, source, is_reported):
-    if "while" in source:
-        monkeypatch.setattr(grading, "TIME_LIMIT", 0.3)
+def test_the_course_stands_in_for_a_bad_part_and_says_why(
+    save, capsys, monkeypatch, source, reason
+):
+    if "spin" in source:
+        monkeypatch.setattr(saved_code, "STATEMENT_SECONDS", 0.3)
     save(source)
     assert my_parts("psi").psi is psi
-    said = capsys.readouterr().out
+    said, _, why = capsys.readouterr().out.partition("01_smoothing_function.ipynb does not pass")
     assert "psi (Exercise 1.1)" in said
-    assert ("01_smoothing_function.ipynb does not pass" in said) == is_reported
+    assert reason in why if reason else not why
 
 
 @pytest.mark.parametrize("content", [b"", b"\xff\xfe", b"[]", b"{}", b'{"cells": [{}, 1]}'])
@@ -120,24 +159,14 @@ def test_later_parts_call_the_students_earlier_ones(save):
     assert not my_parts("inside").inside(1.0, 1.0, 1.0, 1e-30)  # on the path for the course's ψ
 
 
-def test_a_part_that_calls_its_stand_in_does_not_call_itself(save):
-    save("def my_psi(a, b, mu):\n    return mine.psi(a, b, mu)")
-    assert my_parts("psi").psi(3, 4, 0) == 2
-
-
 def test_the_courses_solutions_add_up_to_a_solver_that_gives_table_1(save, tmp_path, capsys):
-    thread = {number for number, _ in PARTS.values()}
     for path in notebooks():
         shutil.copy(path, tmp_path)
     my_parts()
     assert "Your own" not in capsys.readouterr().out
 
-    for exercise in (exercise for exercise in exercises() if exercise.number in thread):
-        [path] = tmp_path.glob(f"0{exercise.number[0]}_*.ipynb")
-        notebook = nbformat.read(path, as_version=4)
-        [cell] = (cell for cell in notebook.cells if cell.id == exercise.cells["exercise"].id)
-        cell.source = exercise.solution_code
-        nbformat.write(notebook, path)
+    for path in tmp_path.glob("*.ipynb"):
+        answer_all(path)
 
     loop, namespace = exercises(notebooks(["06"]))[0], {}
     exec(loop.setup, namespace)

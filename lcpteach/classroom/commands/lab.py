@@ -10,6 +10,7 @@ from lcpteach.classroom.commands import init
 from lcpteach.classroom.workspace import RECORD
 
 DEFAULT_FOLDER = "my-course"
+FOLDER_HELP = f"the folder of your copy (default: {DEFAULT_FOLDER}, or this one if it is a copy)"
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -20,13 +21,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         epilog="Other options go to JupyterLab, such as --no-browser and --port 8890.",
         allow_abbrev=False,
     )
-    parser.add_argument(
-        "folder",
-        metavar="DIR",
-        type=Path,
-        nargs="?",
-        help=f"the folder for your copy (default: {DEFAULT_FOLDER}, or this one if it is a copy)",
-    )
+    parser.add_argument("folder", metavar="DIR", type=Path, nargs="?", help=FOLDER_HELP)
     init.add_source_option(parser)
     parser.set_defaults(run=run, passed_on=[])
 
@@ -40,10 +35,14 @@ def run(args: argparse.Namespace) -> int:
     folders += [args.folder] if args.folder else []
     if len(folders) > 1:
         raise ValueError(f"give one folder, not {len(folders)}; quote a path that has spaces")
-    args.folder = folders[0] if folders else Path("." if Path(RECORD).exists() else DEFAULT_FOLDER)
+    args.folder = folders[0] if folders else default_folder()
     init.run(args)
     LabApp.launch_instance(jupyter_arguments(args.folder.expanduser().resolve(), options))
     return 0
+
+
+def default_folder() -> Path:
+    return Path("." if Path(RECORD).exists() else DEFAULT_FOLDER)
 
 
 def split_options(words: list[str], switches: Container[str]) -> tuple[list[str], list[Path]]:

@@ -1,0 +1,95 @@
+"""Read a saved notebook as a worksheet: its cells, its exercises, and what is written in them."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+Cell = dict[str, Any]  # as stored, but with its source in one string
+BLANK = "*Your answer: double-click to write here.*"
+_HEADING = re.compile(r"### (Exercise (\d+\.\d+)\b.*)")
+_STUB = re.compile(r"""(def \w+\(.*\):|return|my_\w+\b|\.\.\.|check\("[\d.]+"|[\s=,()\[\]])*+""")
+
+
+@dataclass
+class Task:
+    """An exercise, with the cells between its heading and the next, less hints and solutions."""
+
+    number: str
+    heading: str
+    notebook: Path
+    cells: list[Cell] = field(default_factory=list)
+
+    @property
+    def link(self) -> str:
+        return f"{quote(self.notebook.name)}#{quote(self.heading.replace(' ', '-'), ':,?')}"
+
+    @property
+    def written(self) -> list[Cell]:
+        """The cells that a person must mark: prose, and any code that stands in for prose."""
+        has_check = any(f"{self.number}" in cell["source"] for cell in self.cells if is_code(cell))
+        return [c for c in self.cells if not is_blank(c) and not (has_check and is_code(c))]
+
+
+def parse_notebook(content: bytes) -> dict[str, Any]:
+    """Return a notebook with each cell's source joined, or raise ValueError if it is damaged."""
+    try:
+        notebook = json.loads(content)
+        for cell in notebook["cells"]:
+            cell["cell_type"], cell["source"] = str(cell["cell_type"]), "".join(cell["source"])
+            cell["metadata"] = dict(cell.get("metadata", {}))
+            set(tags(cell))
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise ValueError("it is damaged, or is not a notebook") from None
+    return notebook
+
+
+def tasks(cells: list[Cell], notebook: Path = Path()) -> Iterator[Task]:
+    """Yield a notebook's exercises."""
+    task = None
+    for cell in cells:
+        if heading := exercise_heading(cell):
+            if task:
+                yield task
+            task = Task(heading[2], heading[1].strip(), notebook)
+        elif task and cell["source"].startswith("## ") and is_the_courses(cell):
+            yield task
+            task = None
+        elif task and not {"hint", "solution"} & set(tags(cell)):
+            task.cells.append(cell)
+    if task:
+        yield task
+
+
+def exercise_heading(cell: Cell) -> re.Match | None:
+    return None if is_code(cell) or "exercise" in tags(cell) else _HEADING.match(cell["source"])
+
+
+def is_the_courses(cell: Cell) -> bool:
+    """The course's cells have a slide type, and JupyterLab gives a pasted copy a longer id."""
+    pasted = len(str(cell.get("id"))) == 36
+    return "slideshow" in cell["metadata"] and not pasted and "exercise" not in tags(cell)
+
+
+def is_blank(cell: Cell) -> bool:
+    """Is this cell empty, or an answer cell as it was handed out?"""
+    text = cell["source"].strip()
+    if is_code(cell) and "..." in text:
+        return bool(_STUB.fullmatch(text))
+    return text in ("", BLANK)
+
+
+def is_code(cell: Cell) -> bool:
+    return cell["cell_type"] == "code"
+
+
+def tags(cell: Cell) -> list[str]:
+    return cell["metadata"].get("tags", [])
+
+
+def in_order(number: str) -> tuple[int, ...]:
+    """The key that sorts "9.5" before "10.1"."""
+    return tuple(map(int, number.split(".")))
