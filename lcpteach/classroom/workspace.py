@@ -1,5 +1,6 @@
 """Hand a student a copy of the course, and keep it up to date without losing their work."""
 
+import glob
 import hashlib
 import itertools
 import json
@@ -50,7 +51,8 @@ def copy_course(folder: Path, source: Path | None = None) -> list[str]:
     """Bring `folder` up to date with `source`, and return a sentence for each thing done.
 
     Missing files are copied and unedited ones updated. An edited file is left alone, and its new
-    version is put beside it. Without a usable record, any file that differs counts as edited.
+    version is put beside it, with the student's work carried over. Without a usable record, any
+    file that differs counts as edited.
     """
     own_edition, source = source is not None, source or course_folder()
     names = _course_files(source)
@@ -71,14 +73,14 @@ def copy_course(folder: Path, source: Path | None = None) -> list[str]:
         known = record.files.get(name, Delivered())
         checksum, new = _digest(content), fingerprint(name, content)
         if not os.path.lexists(target):
-            _write_atomically(target, content)
+            write_atomically(target, content)
             copied += 1
         elif checksum != known.checksum:
             messages += _update(target, content, new, known.fingerprints)
         older = [old for old in known.fingerprints if old != new]
         record.files[name] = Delivered(checksum, [*older, new])
     if record != _read_record(folder / RECORD):
-        _write_atomically(folder / RECORD, json.dumps(asdict(record), indent=1).encode())
+        write_atomically(folder / RECORD, json.dumps(asdict(record), indent=1).encode())
     if copied:
         messages.insert(0, f"Copied {copied} file{'s' * (copied > 1)} to {folder}.")
     return messages
@@ -109,16 +111,28 @@ def _update(target: Path, content: bytes, new: str, earlier: list[str]) -> list[
     """Deliver a version that this folder has not had before."""
     current = _fingerprint_on_disk(target)
     if current in earlier and not target.is_symlink():
-        _write_atomically(target, content)
+        write_atomically(target, content)
         return [f"Updated {target.name}."]
     if new in (current, *earlier[-1:]):  # nothing new to read: at most the outputs differ
         return []
+    from lcpteach.classroom.carrying import carry_over  # few starts need it
+
+    copies = [
+        target,
+        *target.parent.glob(f"{glob.escape(target.stem)}_new_version*{target.suffix}"),
+    ]
+    copies = sorted(filter(Path.is_file, copies), key=lambda file: -file.stat().st_mtime)
+    merged = carry_over(content, [file.read_bytes() for file in copies])
+    replaceable = (*earlier, new, fingerprint(target.name, merged))
     for count in itertools.count(1):
         beside = target.with_stem(f"{target.stem}_new_version{f'_{count}' * (count > 1)}")
-        if not os.path.lexists(beside) or _fingerprint_on_disk(beside) in (*earlier, new):
+        if not os.path.lexists(beside) or _fingerprint_on_disk(beside) in replaceable:
             break
-    _write_atomically(beside, content)
-    notice = f"Kept your {target.name}. The course's latest version is beside it: {beside.name}"
+    write_atomically(beside, merged)
+    what = "The course's latest version" + ", with your answers and added cells," * (
+        merged != content
+    )
+    notice = f"Kept your {target.name}. {what} is beside it: {beside.name}"
     with (target.parent / NOTICES).open("a", encoding="utf-8") as notices:
         print(f"{date.today()}: {notice}", file=notices)  # on a hub there is no terminal to read
     return [notice]
@@ -158,7 +172,7 @@ def _read_record(path: Path) -> Record:
         return Record()
 
 
-def _write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes) -> None:
     """Leave either the old file or the whole new one, whenever the process stops."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".lcpteach-{os.getpid()}.part")

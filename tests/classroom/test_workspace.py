@@ -51,6 +51,12 @@ def run_and_save(notebook):
     notebook.cells.append(new_code_cell(""))
 
 
+def is_the_new_version_with_my_answer(content, source):
+    new = nbformat.read(source / FIRST, as_version=4).cells
+    *lesson, answer = nbformat.reads(content.decode(), as_version=4).cells
+    return lesson == new and answer.source == "my_answer = 42"
+
+
 def visible(folder):
     return {path.name: path.read_bytes() for path in folder.glob("[!.]*")}
 
@@ -58,7 +64,7 @@ def visible(folder):
 def test_first_copy_is_exact_and_a_second_writes_nothing(release, source, folder, monkeypatch):
     assert release(1) == [f"Copied 2 files to {folder}."]
     assert visible(folder) == visible(source)
-    monkeypatch.setattr(workspace, "_write_atomically", lambda *_: pytest.fail("wrote a file"))
+    monkeypatch.setattr(workspace, "write_atomically", lambda *_: pytest.fail("wrote a file"))
     assert release(1) == []
 
 
@@ -98,7 +104,7 @@ def test_upgrade_updates_the_untouched_and_goes_beside_the_edited(edit, release,
 
 def test_a_copy_beside_is_updated_until_it_too_is_edited(release, source, folder):
     release(1)
-    mine = change(folder / FIRST)
+    mine = change(folder / FIRST, lambda notebook: notebook.cells[1].update(source="2 + 3"))
     release(2)
     release(3)
     assert (folder / BESIDE).read_bytes() == (source / FIRST).read_bytes()
@@ -106,7 +112,21 @@ def test_a_copy_beside_is_updated_until_it_too_is_edited(release, source, folder
     release(4)
     files = visible(folder)
     assert (files[FIRST], files[BESIDE]) == (mine, mine_too)
-    assert files["00_start_new_version_2.ipynb"] == (source / FIRST).read_bytes()
+    latest = nbformat.read(folder / "00_start_new_version_2.ipynb", as_version=4).cells
+    assert [cell.source for cell in latest] == ["# ψ\n\nVersion 4", "2 + 2", "my_answer = 42"]
+
+
+def test_a_new_version_that_holds_work_is_never_replaced(release, folder):
+    release(1)
+    change(folder / FIRST)
+    release(2)
+    (folder / BESIDE).replace(folder / FIRST)  # the student moves into it
+    mine = (folder / FIRST).read_bytes()
+    assert "with your answers" in release(3)[0]
+    carried = (folder / BESIDE).read_bytes()
+    change(folder / FIRST, lambda notebook: notebook.cells[-1].update(source="other = 1"))
+    release(4)
+    assert b"my_answer" in mine and b"my_answer" in carried == (folder / BESIDE).read_bytes()
 
 
 def test_a_notebook_that_was_only_run_is_kept_until_there_is_a_new_one(release, source, folder):
@@ -152,7 +172,8 @@ def test_survives_a_lost_or_damaged_record(record, release, source, folder):
     release(1)
     assert release(2)[1] == f"Updated {SECOND}."  # so the record has been rebuilt
     assert (folder / FIRST).read_bytes() == mine
-    assert (folder / BESIDE).read_bytes() == (source / FIRST).read_bytes()
+    latest = max(folder.glob("*_new_version*"))
+    assert is_the_new_version_with_my_answer(latest.read_bytes(), source)
 
 
 def test_leaves_a_folder_of_a_later_format_alone(release, folder):
@@ -195,7 +216,8 @@ def test_an_interrupted_upgrade_loses_nothing_and_is_finished_later(
     assert BESIDE in release(2)[0]
     files, new = visible(folder), visible(source)
     assert files.pop(NOTICES) and not list(folder.glob("*.part"))
-    assert files == {FIRST: mine, BESIDE: new[FIRST], SECOND: new[SECOND]}
+    assert is_the_new_version_with_my_answer(files.pop(BESIDE), source)
+    assert files == {FIRST: mine, SECOND: new[SECOND]}
 
 
 def test_refuses_a_folder_that_cannot_hold_a_copy(release, source, folder):

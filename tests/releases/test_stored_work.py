@@ -7,10 +7,11 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
+from lcpteach.classroom.carrying import BORROWED
 from lcpteach.classroom.cli import main
-from lcpteach.exercises import my_parts
+from lcpteach.exercises import my_parts, my_progress
 from lcpteach.exercises.parts import PARTS
-from tools.course import exercises, notebooks
+from tools.course import answer_all, exercises, notebooks
 
 
 @pytest.fixture
@@ -19,11 +20,8 @@ def folder(release, tmp_path):
     folder = tmp_path / "my-course"
     release.python("-m", "lcpteach", "init", folder)
     for path in sorted(folder.glob("*.ipynb"))[:-1]:
+        answer_all(path)
         notebook = nbformat.read(path, as_version=4)
-        for exercise in exercises([path]):
-            [cell] = (cell for cell in notebook.cells if cell.id == exercise.cells["exercise"].id)
-            written = f"My proof of {exercise.number}: $x \\ge 0$."
-            cell.source = exercise.solution_code if exercise.checks_itself else written
         notebook.cells.insert(9, new_markdown_cell(f"My note on {path.stem}."))
         notebook.cells.append(new_code_cell("my_scratch = 1"))
         nbformat.write(notebook, path)
@@ -39,6 +37,24 @@ def test_an_upgrade_keeps_every_edit_and_finds_every_part(folder, capsys):
     capsys.readouterr()
     my_parts(folder=folder)
     assert capsys.readouterr().out == f"Your own: {', '.join(PARTS)}.\n"
+
+
+def test_the_new_versions_hold_the_answers_and_the_added_cells(folder):
+    *edited, untouched = sorted(folder.glob("*.ipynb"))
+    answered = {each.number: each.cells["exercise"].source for each in exercises(edited)}
+    main(["init", str(folder)])
+    for path in edited:
+        beside = path.with_stem(f"{path.stem}_new_version")
+        nbformat.validate(notebook := nbformat.read(beside, as_version=4))
+        course = nbformat.read(notebooks([path.name])[0], as_version=4).cells
+        added = [cell for cell in notebook.cells if cell.id not in {cell.id for cell in course}]
+        own = [cell.source for cell in added if not cell.source.startswith(BORROWED)]
+        assert own == [f"My note on {path.stem}.", "my_scratch = 1"]
+        beside.replace(path)
+    carried = {each.number: each.cells["exercise"].source for each in exercises(edited)}
+    assert answered.items() <= carried.items()
+    status = my_progress(folder).status
+    assert {status[number] for number in answered} == {"right", "written"}
 
 
 def test_every_exercise_keeps_its_number_and_kind_of_answer(release):
