@@ -141,7 +141,7 @@ def test_two_students_each_run_and_save_their_own_copy(log_in, homes):
         cell = {"cell_type": "code", "source": mine}
         page.evaluate(f"c => {{ {browser.NOTEBOOK}.model.sharedModel.addCell(c) }}", cell)
         browser.run_all(page)
-        assert page.locator(".jupyter-widgets").count() > 0
+        assert page.locator(browser.WIDGET).count() > 0
         browser.lab_command(page, "docmanager:save")
 
     for student in STUDENTS:

@@ -67,7 +67,7 @@ def test_opens_on_pictures_that_survive_running_saving_and_a_new_kernel(served, 
     folder, url = served
     original = (course_folder() / FIRST).read_text(encoding="utf-8")
     all_pictures_show = (
-        "[...document.querySelectorAll('.jp-OutputArea img:not(.widget-image)')]"
+        "[...document.querySelectorAll('.jp-OutputArea img')]"
         f".filter(image => image.naturalWidth).length == {original.count('<img alt=')}"
     )
     with browser.chromium_page() as page:
@@ -80,7 +80,7 @@ def test_opens_on_pictures_that_survive_running_saving_and_a_new_kernel(served, 
             f"{browser.NOTEBOOK}.sessionContext.session?.kernel?.status === 'idle'"
         )
         browser.run_all(page)
-        assert page.locator("img.widget-image").count() > 0
+        assert page.locator(browser.WIDGET).count() > 0
         browser.lab_command(page, "docmanager:save")
         page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")
         browser.open_notebook(page, url, FIRST)
