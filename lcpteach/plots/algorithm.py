@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.text import Annotation
 
-from lcpteach.plots import plane
-from lcpteach.plots.style import COLORS, axes_or_current
+from lcpteach.plots import plane, runs
+from lcpteach.plots.style import COLORS, GREEN, axes_or_current, tag
 from lcpteach.result import History
 from lcpteach.validation import Array
 
@@ -51,29 +53,74 @@ def search(
     ]
 
 
+def both_sides(
+    values: Array, measured: Array, allowed: Array, *, ax: Axes | None = None
+) -> list[Line2D]:
+    """Draw both sides of a test on axes whose limits are set, and shade all that would pass."""
+    ax = axes_or_current(ax)
+    floor = ax.get_ylim()[0]
+    under = np.column_stack([[values[0], *values[[0, -1, -1]]], [floor, *allowed[[0, -1]], floor]])
+    plane.region(under, COLORS["neighborhood"], "_", ax=ax, alpha=0.2, linewidth=0)
+    return [
+        _line(values, allowed, ax, "_", "neighborhood", linewidth=2),
+        _line(values, measured, ax, "merit", "iterates", linewidth=2),
+    ]
+
+
 def trials(values: Array, measured: Array, *, ax: Axes | None = None) -> list[Line2D]:
     """Mark the values that a search tried. It accepted the last."""
-    ax = axes_or_current(ax)
+    ax, look = axes_or_current(ax), dict[str, Any](mec="black", zorder=6)
     return [
-        *ax.plot(values[:-1], measured[:-1], "kx", markersize=8, mew=2, label="rejected"),
-        *ax.plot(values[-1], measured[-1], "o", c=COLORS["accent"], ms=10, label="accepted"),
+        *ax.plot(values[:-1], measured[:-1], "x", ms=7, mew=1.6, label="rejected", **look),
+        *ax.plot(values[-1:], measured[-1:], "o", c=GREEN, ms=9, label="accepted", **look),
     ]
 
 
 def outline(boundary: Array, label: str, *, ax: Axes | None = None) -> Line2D:
-    """Draw the edge of a slice, dashed."""
+    """Draw the curve that `slice_boundary` returned, dashed."""
     return _line(boundary[:, 0], boundary[:, 1], ax, label, "guide", linestyle="--")
 
 
-def trail(x: Array, *, ax: Axes | None = None, ahead: bool = False) -> Line2D:
-    """Join the rows of x; faintly if they are still `ahead`."""
-    label, alpha = ("_ahead", 0.3) if ahead else ("iterates", 1)
-    return _line(x[:, 0], x[:, 1], ax, label, "iterates", marker="o", alpha=alpha, zorder=4)
+def edge(shape: Path, label: str, *, ax: Axes | None = None) -> PathPatch:
+    """Draw the edge of a slice that may have several pieces, dashed."""
+    look: dict[str, Any] = {"fill": False, "alpha": 1, "linewidth": 1.2, "linestyle": "--"}
+    return plane.shape(shape, COLORS["path"], ax=ax, label=label, **look)
 
 
-def spotlight(point: Sequence[float], *, ax: Axes | None = None) -> Line2D:
-    """Mark the iterate that a player has reached."""
-    return _line(point[:1], point[1:], ax, "now", "accent", marker="o", ms=9, mec="k", zorder=6)
+def spotlight(point: Array, *, ax: Axes | None = None) -> Line2D:
+    """Mark the point that a player has reached."""
+    return _line(point[:1], point[1:], ax, "_", "iterates", marker="o", ms=9, mec="k", zorder=6)
+
+
+def sawtooth_frame(mus: tuple[float, float], top: float, *, ax: Axes | None = None) -> Axes:
+    """Set up the axes of `sawtooth`. Their scale is the square root, which has room for 0."""
+    ax = runs.mu_axis(mus, "μ, which falls to the left", ax=ax)
+    root = (lambda v: np.sign(v) * np.sqrt(np.abs(v)), lambda v: v * np.abs(v))
+    ax.set_yscale("function", functions=root)
+    ax.set(ylim=(-0.03, top), yticks=[0, 1, 2, 4, 8, 12, 20], ylabel="‖Ψ‖² / μ")
+    tag((mus[1], top), "↖ cut", COLORS["path"], (-58, -2), ax=ax)
+    tag((mus[1], top), "↓ step", COLORS["iterates"], (-4, -2), ax=ax)
+    return ax
+
+
+def sawtooth(
+    mus: Array, ratios: Array, beta: float, reached: int | None, *, ax: Axes | None = None
+) -> None:
+    """Draw ‖Ψ‖²/μ under β, at the start and after each step and cut; faintly beyond `reached`."""
+    ax, corners = axes_or_current(ax), np.column_stack([mus, ratios])
+    (left, right), floor = ax.get_xlim(), ax.get_ylim()[0]
+    inside = np.array([(left, floor), (left, beta), (right, beta), (right, floor)])
+    plane.region(inside, COLORS["neighborhood"], "_", ax=ax, alpha=0.25, linewidth=0)
+    _line([left, right], [beta, beta], ax, "_", "neighborhood", linewidth=2)
+    tag((left, beta), f"β = {beta:g}", COLORS["neighborhood"], (4, 3), ax=ax)
+    _line(mus, ratios, ax, "_", "guide", linewidth=1, alpha=0.6)
+    done = corners if reached is None else corners[: reached + 1]
+    moves = np.stack([done[:-1], done[1:], np.full_like(done[1:], np.nan)], axis=1)
+    for first, color in [(1, "path"), (0, "iterates")]:
+        xs, ys = moves[first::2].reshape(-1, 2).T
+        _line(xs, ys, ax, "_", color, linewidth=2.2)
+    _line(done[::2, 0], done[::2, 1], ax, "_", "iterates", marker="o", markersize=4, linestyle="")
+    spotlight(corners[reached or 0], ax=ax)
 
 
 def name_iterates(x: Array | Sequence[Array], *, ax: Axes | None = None) -> list[Annotation]:

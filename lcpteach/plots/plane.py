@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
+from matplotlib.patches import FancyArrowPatch, PathPatch, Polygon
+from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from lcpteach.plots.style import COLORS, axes_or_current
@@ -25,8 +26,14 @@ def frame(xlim: Limits = (-2, 5), ylim: Limits = (-2, 4), *, ax: Axes | None = N
 def feasible_set(M: Array, q: Array, *, ax: Axes | None = None) -> Polygon:
     """Shade the part of the view where x ≥ 0 and Mx + q ≥ 0."""
     ax = axes_or_current(ax)
-    right, top = max(ax.get_xlim()[1], 0), max(ax.get_ylim()[1], 0)
-    corners = [np.array(corner, float) for corner in [(0, 0), (right, 0), (right, top), (0, top)]]
+    outline = feasible_outline(M, q, (0, ax.get_xlim()[1]), (0, ax.get_ylim()[1]))
+    return region(outline, COLORS["feasible"], "x ≥ 0 and y ≥ 0", ax=ax, zorder=0)
+
+
+def feasible_outline(M: Array, q: Array, xlim: ArrayLike, ylim: ArrayLike) -> Array:
+    """Return the corners of the feasible set within a view; a row of NaN if it has none."""
+    (left, right), (bottom, top) = np.maximum(xlim, 0.0), np.maximum(ylim, 0.0)
+    corners = list(np.array([(left, bottom), (right, bottom), (right, top), (left, top)]))
     for row, constant in zip(M, q):  # cut off the side of each line where y_i < 0
         kept = []
         for start, end in zip(corners, corners[1:] + corners[:1]):
@@ -36,8 +43,7 @@ def feasible_set(M: Array, q: Array, *, ax: Axes | None = None) -> Polygon:
             if y_start * y_end < 0:
                 kept.append(start + y_start / (y_start - y_end) * (end - start))
         corners = kept
-    outline = np.array(corners) if corners else np.full((1, 2), np.nan)
-    return region(outline, COLORS["feasible"], "x ≥ 0 and y ≥ 0", ax=ax, zorder=0)
+    return np.array(corners) if corners else np.full((1, 2), np.nan)
 
 
 def slice_of_neighborhood(
@@ -53,6 +59,26 @@ def region(
     """Fill a polygon."""
     patch = Polygon(outline, color=color, label=label, **options)
     axes_or_current(ax).add_artist(patch)
+    return patch
+
+
+def shape(outline: Path, color: str, *, ax: Axes | None = None, **options: Any) -> PathPatch:
+    """Fill an outline, which may have several pieces."""
+    patch = PathPatch(outline, color=color, **{"alpha": 0.45, "linewidth": 0} | options)
+    axes_or_current(ax).add_artist(patch)
+    return patch
+
+
+def arrow(x: Array, dx: Array, *, ax: Axes | None = None, **options: Any) -> FancyArrowPatch:
+    """Draw an arrow from x to x + dx, on axes whose limits are set. It may leave the view."""
+    ax = axes_or_current(ax)
+    views = np.abs(dx / ax.viewLim.size).max()
+    look = {"color": COLORS["iterates"], "linewidth": 2, "mutation_scale": 16, "zorder": 4}
+    patch = FancyArrowPatch(
+        tuple(x), tuple(x + dx / max(views / 9, 1)), arrowstyle="-|>", shrinkA=0, shrinkB=0
+    )
+    patch.set(visible=views > 1e-6, in_layout=False, **look | options)
+    ax.add_artist(patch)
     return patch
 
 

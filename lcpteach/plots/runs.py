@@ -7,9 +7,15 @@ from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
 from lcpteach.plots.style import COLORS, axes_or_current, notice
-from lcpteach.result import Result
+from lcpteach.result import Result, Status
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ENDINGS = {
+    Status.SOLVED: "solved in",
+    Status.MAX_ITER: "unfinished after",
+    Status.STALLED: "stalled after",
+    Status.SINGULAR: "at a singular point after",
+}
 
 
 def log_frame(
@@ -25,6 +31,15 @@ def log_frame(
     ax.set(ylim=ylim, xlabel="step k", ylabel=ylabel)
     if steps is not None:
         ax.set_xlim(-0.03 * steps, 1.03 * steps)
+    return ax
+
+
+def mu_axis(xlim: tuple[float, float], xlabel: str = "μ", *, ax: Axes | None = None) -> Axes:
+    """Put μ along the bottom, on a logarithmic scale with plain-text ticks."""
+    ax = axes_or_current(ax)
+    ax.set(xscale="log", xlim=xlim, xlabel=xlabel)
+    ax.minorticks_off()
+    ax.xaxis.set_major_formatter(_power_of_ten)
     return ax
 
 
@@ -54,6 +69,22 @@ def flag_failure(result: Result, *, ax: Axes | None = None) -> Text | None:
     if result.success:
         return None
     return notice(f"Did not converge:\n{result.status} at step {result.nit}", ax=ax)
+
+
+def ending(result: Result) -> str:
+    """How a run ended, in few enough words for a title."""
+    return f"{_ENDINGS.get(result.status, result.status)} {_steps(result)}"
+
+
+def verdict(result: Result) -> str:
+    """How a run ended, in words that follow "The run"."""
+    if result.success:
+        return f"takes {_steps(result)}"
+    return f"does not converge: it is {ending(result)}"
+
+
+def _steps(result: Result) -> str:
+    return f"{result.nit} step{'s' * (result.nit != 1)}"
 
 
 def _power_of_ten(value: float, _position: float) -> str:

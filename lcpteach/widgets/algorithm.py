@@ -1,97 +1,224 @@
-"""Notebook 04's widget: the algorithm of Section 3, one step at a time."""
+"""Notebook 04's widgets: the whole run of Section 3's algorithm, and its two searches."""
 
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from contourpy import contour_generator
+from matplotlib.path import Path
+from numpy.typing import ArrayLike
 
-from lcpteach.algorithm import burke_xu
+from lcpteach.algorithm import ALPHA1, ALPHA2, SIGMA1, SIGMA2, TOL, burke_xu
 from lcpteach.neighborhoods import proximity
-from lcpteach.path import central_path
-from lcpteach.plots import algorithm, neighborhood, plane, runs
-from lcpteach.plots.style import notice
+from lcpteach.newton import newton_direction
+from lcpteach.plots import algorithm, plane, runs
+from lcpteach.plots.style import COLORS, notice, tag
 from lcpteach.problems import running_example
-from lcpteach.result import Result
+from lcpteach.result import History, Result
+from lcpteach.smoothing import merit
 from lcpteach.validation import Array
-from lcpteach.widgets.controls import Player, slider, stops
+from lcpteach.widgets import constants
+from lcpteach.widgets.controls import MovePlayer, slider
 from lcpteach.widgets.explorer import Explorer
+from lcpteach.widgets.handles import Knob, Point
+from lcpteach.widgets.scene import Scene
+from lcpteach.widgets.searches import (
+    BETAS,
+    FRACTIONS,
+    LINE_SEARCH_DEFAULTS,
+    LINE_SEARCH_EXPERIMENTS,
+    MU0,
+    MU_SEARCH_DEFAULTS,
+    MU_SEARCH_EXPERIMENTS,
+    line_search_widget,
+    mu_search_widget,
+    say_trials,
+    trials,
+)
+from lcpteach.widgets.slices import slice_in_view
 
-MU0, MAX_STEPS = 1.0, 25
-CONSTANTS = "β={beta:g}  σ=({sigma1:g}, {sigma2:g})  α=({alpha1:g}, {alpha2:g})"
-FRACTIONS = [0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99]
+__all__ = [
+    "DEFAULTS",
+    "EXPERIMENTS",
+    "LINE_SEARCH_DEFAULTS",
+    "LINE_SEARCH_EXPERIMENTS",
+    "MU0",
+    "MU_SEARCH_DEFAULTS",
+    "MU_SEARCH_EXPERIMENTS",
+    "algorithm_widget",
+    "line_search_widget",
+    "mu_search_widget",
+]
+
+MAX_STEPS = 40
+MOVES = DIRECTION, STEP, CUT = "direction", "step", "cut"
+DEFAULTS = MU_SEARCH_DEFAULTS | LINE_SEARCH_DEFAULTS
+EXPERIMENTS: dict[str, dict[str, Any]] = {
+    "Timid cuts": {"sigma2": 0.5},
+    "Back off hard": {"alpha1": 0.1},
+    "Narrow slices": {"beta": 2},
+    "The paper's constants": {
+        "sigma1": SIGMA1,
+        "alpha1": ALPHA1,
+        "sigma2": SIGMA2,
+        "alpha2": ALPHA2,
+    },
+}
+TOP = 28  # the largest ‖Ψ‖²/μ in the picture
+LOSSES = {
+    "P₀": "so the Newton system may be singular",
+    "R₀": "so the slices may be unbounded",
+    "FLP": "so no rate is promised",
+}
 
 
-def algorithm_widget() -> Explorer:
-    """Play a run on the running problem, inside the slices that shrink around it."""
-    M, q = running_example()
-    path = central_path(M, q, np.logspace(2, -9, 100))[0]
-    solution = central_path(M, q, 1e-20)[0]
+def algorithm_widget(M: ArrayLike | None = None, q: ArrayLike | None = None) -> Explorer:
+    """Play a run move by move, on your own 2 × 2 problem or else on the running one.
+
+    The view, the start and μ₀ are chosen to suit the problem.
+    """
+    if M is None and q is None:
+        scene = Scene(*running_example(), DEFAULTS["beta"], unit=(2, 2))
+    elif M is None or q is None:
+        raise ValueError("give both M and q, or neither")
+    else:
+        scene = Scene(M, q, DEFAULTS["beta"], unit=None)
+    mu0, lowest = scene.mu0, 1e-9 * scene.mu0
 
     @lru_cache(maxsize=16)
     def run(x1: float, x2: float, beta: float, **constants: Any) -> Result:
         """The run; or, from a start outside the slice, a run of no steps."""
-        if proximity(M, q, [x1, x2], MU0) > beta:
-            return burke_xu(M, q, [x1, x2], mu0=MU0, max_iter=0)
-        return burke_xu(M, q, [x1, x2], mu0=MU0, beta=beta, max_iter=MAX_STEPS, **constants)
+        if proximity(scene.M, scene.q, [x1, x2], mu0) > beta:
+            return burke_xu(scene.M, scene.q, [x1, x2], mu0=mu0, max_iter=0)
+        options = {"max_iter": MAX_STEPS, "tol": TOL * min(1, *scene.unit)} | constants
+        return burke_xu(scene.M, scene.q, [x1, x2], mu0=mu0, beta=beta, **options)
 
-    # Contouring a grid that shrinks with the slice is several times quicker than `slice_boundary`.
-    offsets = neighborhood.grid((-2.8, 2.8), (-1.3, 2.2), 60)
-
-    @lru_cache(maxsize=64)
-    def edge(mu: float, beta: float) -> Array:
-        x = solution + np.sqrt(beta * mu) * offsets
-        ratios = np.sqrt(proximity(M, q, x, mu) / beta)
-        return np.asarray(contour_generator(x[..., 0], x[..., 1], ratios).lines(1)[0])
+    def now(step: float, **settings: Any) -> tuple[int, str | None, float]:
+        """The iterate that the step begins at, the move just made, and the zoom."""
+        result = run(**settings)
+        k, move = divmod(min(round(3 * step), 3 * result.nit) - 1, 3)
+        if k < 1:
+            return 0, None if k < 0 else MOVES[move], 1
+        ceiling = settings["beta"] * result.history.mu[k]
+        return k, MOVES[move], scene.zoom(result.history.x[k : k + 2], ceiling)
 
     def backdrop(axes: Any) -> None:
-        neighborhood.scene(M, q, path, ax=axes[0])
-        neighborhood.close_up_frame((-7, 7), (-4, 6), ax=axes[1])
-        runs.log_frame((1e-13, 1e5), "size", MAX_STEPS, ax=axes[2])
+        algorithm.sawtooth_frame((lowest / 2, 3 * mu0), TOP, ax=axes[1])
 
-    def draw(axes: Any, step: int, **settings: Any) -> None:
-        whole, close_up, sizes = axes
+    def draw(axes: Any, step: float, **settings: Any) -> str:
+        left, right = axes
         result, beta = run(**settings), settings["beta"]
-        history, k = result.history, min(step, result.nit)
-        before, now = (edge(mu, beta) for mu in history.mu[[max(k - 1, 0), k]])
-        algorithm.outline(before, "slice before", ax=whole)
-        algorithm.trail(history.x[k:], ahead=True, ax=whole)
-        for ax, origin, unit in [
-            (whole, np.zeros(2), 1),
-            (close_up, solution, np.sqrt(history.mu[k])),
-        ]:
-            plane.slice_of_neighborhood((now - origin) / unit, "slice now", ax=ax)
-            algorithm.trail((history.x[: k + 1] - origin) / unit, ax=ax)
-            algorithm.spotlight((history.x[k] - origin) / unit, ax=ax)
-        algorithm.squeeze(history, beta, ax=sizes)
+        history, (k, move, zoom) = result.history, now(step, **settings)
+        _draw_move(scene, history, beta, k, move, zoom, left)
+        mus, ratios = _sawtooth(history)
+        reached = 2 * k + MOVES.index(move) if move else None
+        algorithm.sawtooth(
+            np.maximum(mus, lowest), np.minimum(ratios, TOP), beta, reached, ax=right
+        )
+        if scene.failed:
+            notice(f"Fails {' and '.join(scene.failed)}", ax=right).set(x=0.4, y=0.99)
+        flaws = [f"{name} fails ({why}), {LOSSES[name]}." for name, why in scene.failed.items()]
 
-        whole.set_title(CONSTANTS.format(**settings))
-        taken = f"λ={history.lam[k - 1]:.2g}  γ={history.gamma[k - 1]:.2g}  " if k else ""
-        close_up.set_title(f"{taken}μ={history.mu[k]:.2g}")
-        sizes.set_title(f"step {k} of {result.nit}")
-        if (needed := history.psi_norm[0] ** 2 / MU0) > beta:
-            notice(f"Start outside the slice:\nit needs β ≥ {np.ceil(needed * 10) / 10}", ax=whole)
+        if ratios[0] > beta:
+            left.set_title("The start is outside the first slice")
+            right.set_title("No run")
+            told = (
+                f"Step 0 fails: at the start, ‖Ψ‖²/μ₀ = {ratios[0]:.3g} is above β = {beta:g}. "
+                "Drag the start into the slice, or raise β."
+            )
         else:
-            runs.flag_failure(result, ax=sizes)
+            right.set_title(runs.ending(result).capitalize())
+            told = f"The run {runs.verdict(result)}. Press › to go through it move by move."
+            if move:
+                sentence = _say_move(history, k, move, ratios, settings)
+                told = f"Iteration {k + 1} of {result.nit}. {sentence}"
+        return " ".join([told, *flaws])
 
-    controls = {
-        "beta": stops("β", [0.5, 1, 2, 3, 4, 4.5, 5, 6, 8, 12, 20], 6),
-        "sigma1": stops("σ₁", [1e-4, *FRACTIONS], 0.7),
-        "sigma2": stops("σ₂", [*FRACTIONS, 0.9999], 0.9),
-        "alpha1": stops("α₁", FRACTIONS, 0.8),
-        "alpha2": stops("α₂", FRACTIONS, 0.9),
-        "x1": slider("start x₁", -1.5, 4.5, 0.25, -0.5),
-        "x2": slider("start x₂", -1, 3.5, 0.25, 2.5),
-        "step": Player("step", lambda **settings: run(**settings).nit, 1),
+    sliders = constants.sliders(
+        DEFAULTS,
+        beta=BETAS,
+        sigma1=[SIGMA1, *FRACTIONS],
+        sigma2=[*FRACTIONS, SIGMA2],
+        alpha1=FRACTIONS,
+        alpha2=FRACTIONS,
+    )
+    (a, b), (x1, x2) = scene.unit, scene.start
+    controls = sliders | {
+        "x1": slider("start x₁", -0.75 * a, 2.25 * a, a / 40, x1),
+        "x2": slider("start x₂", -0.5 * b, 1.75 * b, b / 40, x2),
+        "step": MovePlayer("Move", lambda **settings: run(**settings).nit, MOVES),
     }
     return Explorer(
         draw,
         controls,
-        alt="The iterates inside the current slice of the neighborhood, a close-up of that slice, "
-        "and the squared norm of Ψ staying under the ceiling βμ as μ falls.",
-        panels=3,
-        size=(900, 370),
-        name="player",
+        alt="The iterates inside the first slice of the neighborhood, beside a sawtooth: each step "
+        "lowers ‖Ψ‖²/μ, and each cut in μ raises it again, never above β.",
+        panels=2,
+        size=(940, 390),
+        name="player" if M is None else None,
         backdrop=backdrop,
-        width_ratios=[1.5, 1, 1],
+        groups=constants.STEP_2 | constants.STEP_3,
+        handles=[
+            Point("the start", "x1", "x2", shown=lambda **values: now(**values)[2] == 1),
+            Knob("β", "beta", lambda beta, **_: (1e-7 * mu0, beta), panel=1),
+        ],
+        experiments=EXPERIMENTS,
+    )
+
+
+def _draw_move(
+    scene: Scene, history: History, beta: float, k: int, move: str | None, zoom: float, ax: Any
+) -> None:
+    """Draw the plane just after a move from iterate k; with no move, the whole run."""
+
+    def outline(mu: float) -> Path:
+        path = slice_in_view(scene.M, scene.q, mu, beta, scene.window(zoom))
+        return Path(scene.shown(path.vertices, zoom), path.codes)
+
+    scene.draw(zoom, ax)
+    x, mu = np.clip(scene.shown(history.x, zoom), *1e6 * np.outer([-1, 1], scene.unit)), history.mu
+    here = k + (move in (STEP, CUT))
+    plane.shape(outline(mu[k + (move == CUT)]), COLORS["neighborhood"], ax=ax, label="slice now")
+    plane.iterates(x[: here + 1] if move else x, ax=ax)
+    if move == CUT:
+        algorithm.edge(outline(mu[k]), "_", ax=ax)
+    elif move:
+        dx = newton_direction(scene.M, scene.q, history.x[k], history.y[k], mu[k])[0]
+        plane.arrow(x[k], zoom * dx, ax=ax, alpha=1 if move == DIRECTION else 0.4)
+    if move:
+        algorithm.spotlight(x[here], ax=ax)
+    if zoom == 1:
+        tag(x[0], "start", offset=(0, 11), ax=ax)
+    what = {
+        None: f"The whole run, from μ₀ = {mu[0]:g}",
+        DIRECTION: "Step 1: direction",
+        STEP: "Step 2: step",
+        CUT: "Step 3: cut",
+    }[move]
+    ax.set_title(what + f" (zoom {zoom:,.0f})" * (zoom > 1))
+
+
+def _sawtooth(history: History) -> tuple[Array, Array]:
+    """Return μ and ‖Ψ‖²/μ at the start, and then after each step and each cut."""
+    mus = np.repeat(history.mu, 2)[:-1]
+    x, y = (np.repeat(rows, 2, axis=0)[1:] for rows in (history.x, history.y))
+    with np.errstate(all="ignore"):
+        return mus, merit(x, y, mus[:, None]) / mus
+
+
+def _say_move(history: History, k: int, move: str, ratios: Array, settings: dict[str, Any]) -> str:
+    mu, new_mu = history.mu[k : k + 2]
+    before, stepped, cut = ratios[2 * k : 2 * k + 3]
+    if move == DIRECTION:
+        return f"Newton's method aims at the point of the path where μ = {mu:.2g}."
+    if move == STEP:
+        if not history.lam[k]:
+            return "The point stays put: it is on the path, or no step passes (3.15)."
+        search = say_trials("λ", trials(settings["alpha1"], history.lam[k]), "(3.15)")
+        return f"{search} The step makes room: ‖Ψ‖²/μ falls from {before:.2g} to {stepped:.2g}."
+    if not history.gamma[k]:
+        return "No cut passes (3.16), so μ stays as it is."
+    search = say_trials("γ", trials(settings["alpha2"], history.gamma[k]), "(3.16)")
+    return (
+        f"{search} The cut takes μ from {mu:.2g} to {new_mu:.2g}, and the slice shrinks. "
+        f"Now ‖Ψ‖²/μ = {cut:.2g}, within β = {settings['beta']:g}."
     )

@@ -37,7 +37,8 @@ class _Even(Control):
     @property
     def positions(self) -> list[Any]:
         count = int((self.max - self.min) / self.step + 1e-9) + 1
-        return (np.round(self.min + self.step * np.arange(count), 12) + 0).tolist()
+        digits = 10 - int(np.log10(self.step))  # so that 3 × 0.1 is 0.3
+        return (np.round(self.min + self.step * np.arange(count), digits) + 0).tolist()
 
     @property
     def place(self) -> int:

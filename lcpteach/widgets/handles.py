@@ -47,7 +47,7 @@ class Point:
 
     def nudged(self, right: int, up: int, controls: Controls) -> Values:
         moves = zip(self.names, (right, up))
-        return {name: controls[name].moved(self.sign * places) for name, places in moves if places}
+        return {name: controls[name].moved(self.sign * places) for name, places in moves}
 
 
 @dataclass
@@ -58,6 +58,7 @@ class Knob:
     name: str
     at: Callable[..., ArrayLike]
     panel: int = 0
+    rightward: int = 1  # −1 if a larger value moves it left
     upward: int = 1  # −1 if a larger value moves it down
 
     @property
@@ -72,7 +73,7 @@ class Knob:
         return {self.name: positions[np.nan_to_num(distances, nan=np.inf).argmin()]}
 
     def nudged(self, right: int, up: int, controls: Controls) -> Values:
-        return {self.name: controls[self.name].moved(right + self.upward * up)}
+        return {self.name: controls[self.name].moved(self.rightward * right + self.upward * up)}
 
 
 Handle = Point | Knob

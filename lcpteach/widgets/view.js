@@ -64,7 +64,7 @@ function addControl(parent, name, { kind, label, hint, choices, pause }, link) {
   choices.forEach((choice, place) => add(input, "option", { value: place }, choice));
   input.oninput = () => link.act("place", name, kind === "switch" ? +input.checked : +input.value);
   const slides = kind === "slider" || kind === "player";
-  const readout = slides && add(caption, "span", { class: "lcp-readout" });
+  const readout = slides && add(row, "span", { class: "lcp-readout", "aria-hidden": true });
   if (kind === "player") addPlayButtons(row, input, pause, link);
   return ([place, count, text]) => {
     if (slides) {

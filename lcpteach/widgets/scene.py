@@ -1,0 +1,98 @@
+"""Where to look, and where to start, to watch a run on any 2 × 2 problem."""
+
+from collections.abc import Iterable
+from itertools import count
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from lcpteach.enumeration import isolated_solutions
+from lcpteach.matrix_classes import is_P0, is_R0, satisfies_FLP
+from lcpteach.neighborhoods import proximity, slice_boundary
+from lcpteach.path import central_path
+from lcpteach.planar import path_and_solutions
+from lcpteach.plots import plane
+from lcpteach.plots.style import COLORS
+from lcpteach.validation import Array, as_problem
+
+MAX_ZOOM = 1e6
+
+
+class Scene:
+    """A problem, with a view that holds its solutions, and a start and μ₀ that fit this β.
+
+    `unit` is the size of each coordinate. Unless it is given, it is chosen from the problem.
+    """
+
+    def __init__(self, M: ArrayLike, q: ArrayLike, beta: float, unit: ArrayLike | None) -> None:
+        self.M, self.q = M, q = as_problem(M, q)
+        if len(q) != 2:
+            raise ValueError(f"M must be 2 × 2 for its run to lie in a plane, but n = {len(q)}")
+        sizes = np.abs([*M.flat, *q])
+        if sizes.max() > 1e30 or sizes[sizes > 0].min(initial=1) < 1e-30:
+            raise ValueError("M and q must have entries of size 1e-30 to 1e30, or 0: rescale them")
+        self.solutions = isolated_solutions(M, q)
+        verdicts = {"P₀": is_P0(M), "R₀": is_R0(M), "FLP": satisfies_FLP(M, q)}
+        self.failed = {name: verdict.reason for name, verdict in verdicts.items() if not verdict}
+        self.unit = self._unit() if unit is None else np.asarray(unit, float)
+        self.view = self.unit[:, None] * [[-1, 2.5], [-0.6, 2]]
+        self.start = self.unit * [-0.25, 1.25]
+        # ‖Ψ‖²/μ tends to 2n = 4 as μ grows, so any β above 4 admits some μ₀.
+        levels = (10.0**power for power in count(int(2 * np.log10(self.unit[0])) - 3))
+        self.mu0 = next(mu for mu in levels if proximity(M, q, self.start, mu) <= beta)
+
+        self._has_path = not self.failed.keys() & {"P₀", "R₀"}
+        self._path, self._continuum = path_and_solutions(M, q, self.view.max())
+        self._reach = None  # of a small slice from the solution, in units of √(βμ)
+        if self._has_path:
+            self._path = central_path(M, q, self.mu0 * np.logspace(4, -16, 240))[0]
+        if self._has_path and not self.failed and len(self.solutions) == 1:
+            mu = 1e-8 * self.mu0
+            offsets = slice_boundary(M, q, mu, beta, 24) - self.solutions[0]
+            self._reach = np.abs(offsets).max(axis=0) / np.sqrt(beta * mu)
+
+    def _unit(self) -> Array:
+        columns = np.abs(self.M).max(axis=0)
+        typical = (np.abs(self.q).max() or 1) / np.where(columns, columns, columns.max() or 1)
+        largest = np.maximum(self.solutions.max(axis=0, initial=0), typical / 2)
+        return np.array([_round_down(1.99 * size, (1, 2, 5)) for size in largest])
+
+    def zoom(self, points: Array, ceiling: float) -> float:
+        """Return how much the view may be magnified, and still hold the points and a slice."""
+        if self._reach is None:
+            return 1
+        needed = np.max([*np.abs(points - self.solutions[0]), self._reach * ceiling**0.5], axis=0)
+        room = np.min(0.48 * np.ptp(self.view, axis=1) / needed)
+        return _round_down(min(room, MAX_ZOOM), range(1, 10)) if room >= 2 else 1
+
+    def window(self, zoom: float) -> Array:
+        """Return the limits of x at this zoom. A magnified view is centered on the solution."""
+        if zoom == 1:
+            return self.view
+        return self.solutions[0][:, None] + np.outer(np.ptp(self.view, axis=1), [-0.5, 0.5]) / zoom
+
+    def shown(self, x: Array, zoom: float) -> Array:
+        """Return where points appear on the axes."""
+        return x if zoom == 1 else (x - self.solutions[0]) * zoom
+
+    def draw(self, zoom: float, ax: Axes) -> None:
+        """Frame the view, and draw the feasible set, the axes, the path and the solutions."""
+        window = self.window(zoom)
+        xlim, ylim = self.view if zoom == 1 else np.outer(np.ptp(self.view, axis=1), [-0.5, 0.5])
+        names = ("x₁", "x₂") if zoom == 1 else ("zoom × (x₁ − x₁*)", "zoom × (x₂ − x₂*)")
+        ax.set(xlim=xlim, ylim=ylim, xlabel=names[0], ylabel=names[1])
+        feasible = self.shown(plane.feasible_outline(self.M, self.q, *window), zoom)
+        plane.region(feasible, COLORS["feasible"], "x ≥ 0 and y ≥ 0", ax=ax, zorder=0)
+        a, b = self.shown(np.zeros(2), zoom)
+        ax.plot([*xlim, np.nan, a, a], [b, b, np.nan, *ylim], color=COLORS["guide"], linewidth=0.8)
+        dots = {"marker": "o", "markersize": 2, "linestyle": ""}
+        plane.path(self.shown(self._path, zoom), ax=ax, **({} if self._has_path else dots))
+        if self.failed:
+            plane.path(self._continuum, "_", ax=ax, color=COLORS["solution"], **dots)
+        plane.solutions(self.shown(self.solutions, zoom), ax=ax, zorder=3)
+
+
+def _round_down(size: float, digits: Iterable[int]) -> float:
+    decade = 10 ** np.floor(np.log10(size))
+    return float(decade * max(digit for digit in digits if digit * decade <= size * (1 + 1e-9)))
