@@ -37,13 +37,19 @@ def solution_test(answer: Any) -> None:
     right, (M, q) = without(None), running_example()
     triples: list[tuple] = [([[1]], [-1], [x]) for x in (1, 2, 0)] + [([[1]], [1], [-1])]
     triples += [(M, q, x) for x in ([2, 0], [1, 1], [0, 0], [0, 1], [0, -3], [3, 0])]
-    triples += [(M, [0, 1], [0, 0]), (M, [1, 1], [-1, 0])]
+    triples += [(M, [0, 1], [0, 0]), (M, [1, 1], [-1, 0]), (M, [-5, -1], [1, 2])]
+    triples += [(M, [1, -3], [1, 2]), (M, [-1, 0], [0, 0]), (M, [-1, 2], [0, 1])]
+    # Three pairs, so that each condition can fail in the last alone.
+    wide = [[1, 2, 0], [0, 1, 3], [-1, 0, 2]]
+    triples += [(wide, [-1, 2, last], [1, 0, 0]) for last in (4, 1, 0)]
+    triples += [(wide, [-1, 5, 3], [1, 0, last]) for last in (-1, 0, 1)]
     cases = [dict(zip("Mqx", (np.array(part, float) for part in triple))) for triple in triples]
     mistakes: dict[str, Callable] = {
         "You accept a negative entry in x.": without("x"),
         "You accept a negative entry in y.": without("y"),
         "You test feasibility, but not complementarity.": without("product"),
         "Look at the sign of q in y.": lambda M, q, x: right(M, -q, x),
+        "The matrix goes on the left: y = Mx + q, not xM + q.": lambda M, q, x: right(M.T, q, x),
         "You refuse everything. Are your inequalities strict?": lambda *_: False,
     }
     same_function(answer, right, cases, mistakes)

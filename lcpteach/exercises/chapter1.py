@@ -5,16 +5,35 @@ from typing import Any
 
 import numpy as np
 
-from lcpteach.exercises.comparing import brief, numbers, same_function
+from lcpteach.exercises.calling import Raised
+from lcpteach.exercises.comparing import numbers, same_function
 from lcpteach.exercises.grading import Mistake, exercise
+from lcpteach.exercises.wording import beside
 from lcpteach.smoothing import psi, psi_gradient
 from lcpteach.validation import Array
 
 POINTS = [
     {"a": a, "b": b, "mu": mu}
-    for a, b, mu in [(3.0, 4.0, 0.0), (0.0, 0.0, 2.0), (1.0, 2.0, 2.0), (-2.0, 0.5, 0.3)]
+    for a, b, mu in [
+        (3.0, 4.0, 0.0),
+        (0.0, 0.0, 2.0),
+        (1.0, 2.0, 2.0),
+        (-2.0, 0.5, 0.3),
+        (-1.0, -1.0, 1.0),  # a + b + r = 0
+        (30.0, -40.0, 0.5),
+        (0.01, 0.02, 1e-5),
+    ]
 ]
-VECTORS = [{"a": np.array([1.0, -2.0, 0.0]), "b": np.array([3.0, -1.0, 0.5]), "mu": 0.25}]
+VECTORS = [
+    {"a": np.array(a, float), "b": np.array(b, float), "mu": mu}
+    for a, b, mu in [
+        ([1, -2, 0], [3, -1, 0.5], 0.25),
+        ([2], [-1], 1.0),
+        ([1, -1], [2, -1], 1.0),
+        ([5, 0, -3, 1, 0, 2, -1], [0, 0, 4, 1, -2, 7, -6], 0.5),
+    ]
+]
+GRADIENTS = ["psi_gradient", "unchecked_gradient"]
 
 
 def radius(a: Array, b: Array, mu: Array | float) -> Array:
@@ -24,16 +43,17 @@ def radius(a: Array, b: Array, mu: Array | float) -> Array:
 def same_entry_by_entry(answer: Any, reference: Callable, mistakes: Mapping[str, Callable]) -> None:
     """Compare a function of (a, b, μ) on numbers, then on the vectors that the solver passes."""
     same_function(answer, reference, POINTS, mistakes)
+    advice = "Use np.sqrt, with no `if`, sum or norm."
     try:
-        same_function(answer, reference, VECTORS)
+        same_function(answer, reference, VECTORS, hint=advice)
     except Mistake as mistake:
         raise Mistake(
-            "It is right for single numbers, but must also treat arrays entry by entry: use "
-            f"np.sqrt, with no `if`, sum or norm.\n{mistake}"
+            "It is right for single numbers, but must also treat arrays entry by entry."
+            f"{f' {advice}' if isinstance(mistake, Raised) else ''}\n{mistake}"
         ) from None
 
 
-@exercise("1.1")
+@exercise("1.1", course=["psi", "unchecked_psi"])
 def smoothing_function(answer: Any) -> str:
     mistakes: dict[str, Callable] = {
         "Look at the factor in front of μ.": lambda a, b, mu: a + b - radius(a, b, mu / 2),
@@ -44,6 +64,9 @@ def smoothing_function(answer: Any) -> str:
         "The square root is missing.": lambda a, b, mu: a + b - radius(a, b, mu) ** 2,
         "The μ term belongs under the root.": lambda a, b, mu: psi(a, b, 0) + 2 * mu,
         "A square is missing under the root.": lambda a, b, mu: a + b - np.sqrt(a + b + 2 * mu),
+        "The conjugate form can be 0/0. Keep it for a + b > 0, or use (1.6) as it stands.": (
+            lambda a, b, mu: 2 * (a * b - mu) / (a + b + radius(a, b, mu))
+        ),
     }
     same_entry_by_entry(answer, psi, mistakes)
     return "Save this notebook, and the later ones will use your ψ."
@@ -69,13 +92,13 @@ def small_but_not_positive(answer: Any) -> str:
     value = float(psi(a, b, 1))
     if not abs(value) <= 0.01:
         raise Mistake(
-            f"There ψ₁ = {brief(value)}, too far from 0. Where does the curve ab = 1 come "
-            "close to leaving the quadrant?"
+            f"There ψ₁ = {beside(value, 0.01 * np.sign(value))}, too far from 0. Where does the "
+            "curve ab = 1 come close to leaving the quadrant?"
         )
     return f"There ψ₁ = {value:.2g}."
 
 
-@exercise("1.5")
+@exercise("1.5", course=GRADIENTS)
 def accurate_slope(answer: Any) -> None:
     def slope(a: float, b: float, mu: float) -> Array:
         return psi_gradient(a, b, mu)[0]
@@ -91,8 +114,11 @@ def accurate_slope(answer: Any) -> None:
         (1e8, "The formula is right, but cancellation eats its digits when a is large."),
         (-1e8, "It is accurate for large positive a, but now cancels when a is very negative."),
     ]:
-        cases = [{"a": a, "b": 1.0, "mu": 0.0}, {"a": a / 100, "b": -0.01, "mu": 1e-3}]
+        sizes = [(1, 1.0, 0.0), (0.01, -0.01, 1e-3), (1e-4, 0.5, 0.1), (1e7, 0.0, 3.0)]
+        cases = [{"a": a * share, "b": b, "mu": mu} for share, b, mu in sizes]
         try:
-            same_function(answer, slope, cases, rtol=1e-10, atol=0)
+            same_function(
+                answer, slope, cases, rtol=1e-10, atol=0, hint="Ten digits must be right."
+            )
         except Mistake as mistake:
             raise Mistake(f"{advice}\n{mistake}") from None

@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from lcpteach.exercises.chapter1 import POINTS, radius, same_entry_by_entry
+from lcpteach.exercises.chapter1 import GRADIENTS, POINTS, radius, same_entry_by_entry
 from lcpteach.exercises.comparing import numbers, same_function, same_value
 from lcpteach.exercises.grading import Mistake, exercise
+from lcpteach.exercises.wording import beside
 from lcpteach.smoothing import psi, psi_gradient, psi_squared_hessian
 from lcpteach.validation import Array
 
 
-@exercise("2.1")
+@exercise("2.1", course=GRADIENTS)
 def gradient(answer: Any) -> str:
     def right(a: Array, b: Array, mu: Array | float) -> Array:
         return np.array(psi_gradient(a, b, mu))
@@ -42,7 +43,7 @@ def rescaled_mu(answer: Any) -> None:
     same_value(answer, factor**2 * mu, mistakes)
 
 
-@exercise("2.3")
+@exercise("2.3", course=["psi_squared_hessian"])
 def hessian(answer: Any) -> None:
     def outer(a: Array, b: Array, mu: float) -> Array:
         return 2 * np.outer(psi_gradient(a, b, mu), psi_gradient(a, b, mu))
@@ -51,6 +52,13 @@ def hessian(answer: Any) -> None:
         r = radius(a, b, mu)
         return (np.outer([a, b], [a, b]) / r**2 - np.eye(2)) / r
 
+    def with_product(product: Callable) -> Callable:
+        def wrong(a: Array, b: Array, mu: float) -> Array:
+            u = np.array([a, b]) / radius(a, b, mu)
+            return 2 * product(1 - u, 1 - u) + 2 * (1 - u.sum()) * (np.eye(2) - product(u, u))
+
+        return wrong
+
     right = psi_squared_hessian
     mistakes: dict[str, Callable] = {
         "A factor 2 is missing.": lambda *point: right(*point) / 2,
@@ -58,6 +66,12 @@ def hessian(answer: Any) -> None:
         "The second term has the wrong sign.": lambda *point: 2 * outer(*point) - right(*point),
         "That is the Hessian of ψ, not of ψ².": of_psi,
         "Look at the factor in front of μ.": lambda a, b, mu: right(a, b, mu / 2),
+        "For a 1-D array `.T` does nothing, so `u @ u.T` is one number. uuᵀ is `np.outer(u, u)`.": (
+            with_product(np.dot)
+        ),
+        "`u * u` multiplies entry by entry. The matrix uuᵀ is `np.outer(u, u)`.": (
+            with_product(np.multiply)
+        ),
     }
     same_function(answer, right, POINTS, mistakes, rtol=1e-5, atol=1e-6)
 
@@ -72,7 +86,7 @@ def smaller_constant(answer: Any) -> str:
     ratio = abs(2 - 4 * (a + b) / (r1 + r2))
     if not ratio > 4.8:
         advice = "Make μ small beside a² + b²." if a == b < 0 else "Try another direction (a, b)."
-        raise Mistake(f"There ψ² changes only {ratio:.4g} times as fast as μ. {advice}")
+        raise Mistake(f"There ψ² changes only {beside(ratio, 4.8)} times as fast as μ. {advice}")
     return f"There ψ² changes {ratio:.4g} times as fast as μ."
 
 

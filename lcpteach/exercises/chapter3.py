@@ -7,6 +7,7 @@ import numpy as np
 
 from lcpteach.exercises.comparing import Case, call, numbers, same_function, same_value
 from lcpteach.exercises.grading import Mistake, exercise
+from lcpteach.exercises.wording import brief, describe
 from lcpteach.matrix_classes import is_P, is_P0, is_R0
 from lcpteach.smoothing import merit, psi
 from lcpteach.validation import Array
@@ -15,11 +16,13 @@ from lcpteach.validation import Array
 _POINTS: list[tuple[list, list, float, list]] = [
     ([1], [1], 7, [0.6, 0.55]),
     ([3], [4], 0.01, [400, 390]),
-    ([0], [0], 2, [2, 1.9]),  # on the boundary, with no rounding
+    ([0], [0], 2, [2, 1.999]),  # on the boundary, with no rounding
     ([-1], [2], 0.5, [4.3, 4.1]),
     ([0, 0], [0, 0], 0.5, [4.1, 3.9]),
     ([3, 1], [4, 1], 4, [0.9, 0.8]),
     ([2, -1, 0], [1, 3, 0.5], 0.1, [20, 19.5]),
+    ([1, 2, 1, 1, 3, 1, -1], [1, 0, 1, 2, 0, 1, -2], 1, [33, 32]),
+    ([0], [0], 1e-30, [2.1, 1.9]),  # the solver takes μ far below any fixed tolerance
 ]
 _SLICES: list[Case] = [
     {"x": np.array(x, float), "y": np.array(y, float), "mu": float(mu), "beta": float(beta)}
@@ -28,7 +31,7 @@ _SLICES: list[Case] = [
 ]
 
 
-@exercise("3.1")
+@exercise("3.1", course=["inside", "_inside", "in_neighborhood"])
 def inside(answer: Any) -> str:
     def right(x: Array, y: Array, mu: float, beta: float) -> bool:
         return bool(merit(x, y, mu) <= beta * mu)
@@ -39,7 +42,11 @@ def inside(answer: Any) -> str:
     for case in _SLICES:
         verdict = np.asarray(call(answer, case), object)
         if verdict.size != 1 or verdict.item() not in (True, False):
-            raise Mistake("Return a single True or False for the whole point.")
+            text = isinstance(verdict.flat[0], str) if verdict.size else False
+            raise Mistake(
+                f"Return a single True or False for the whole point{', with no quotes' * text}. "
+                f"With {describe(case)}, you return {brief(verdict)}."
+            )
     mistakes: dict[str, Any] = {
         "The inequality is the wrong way round.": lambda *case: not right(*case),
         "Your test is the wrong way round.": lambda x, y, mu, beta: merit(x, y, mu) >= beta * mu,
@@ -50,6 +57,9 @@ def inside(answer: Any) -> str:
         "The allowance must shrink with μ.": lambda x, y, mu, beta: right(x, y, mu, beta / mu),
         "Look at the power of μ.": lambda x, y, mu, beta: right(x, y, mu, beta * mu),
         "Look at the power of β.": lambda x, y, mu, beta: right(x, y, mu, beta**2),
+        "Add no tolerance: in the solver, μ becomes smaller than any that you could choose.": (
+            lambda x, y, mu, beta: merit(x, y, mu) <= beta * mu + 1e-12
+        ),
         "This neighborhood does not ask for positive x and y.": lambda x, y, mu, beta: (
             right(x, y, mu, beta) and min(*x, *y) >= 0
         ),
@@ -88,7 +98,7 @@ def invertible_but_not_R0(answer: Any) -> str:
     M = numbers(answer, (2, 2), "M")
     if not (verdict := is_P0(M)):
         raise Mistake(f"That is not a P₀ matrix: {verdict.reason}.")
-    if M[0, 0] * M[1, 1] == M[0, 1] * M[1, 0]:
+    if np.isclose(M[0, 0] * M[1, 1], M[0, 1] * M[1, 0], rtol=1e-14, atol=0):
         raise Mistake("That matrix is singular, and the exercise asks for an invertible one.")
     if verdict := is_R0(M):
         advice = "Every P matrix is." if is_P(M) else "Look at the signs off the diagonal."

@@ -18,6 +18,7 @@ from lcpteach.exercises.comparing import (
     same_value,
 )
 from lcpteach.exercises.grading import Mistake, exercise
+from lcpteach.exercises.wording import beside
 from lcpteach.newton import jacobian, newton_direction
 from lcpteach.problems import running_example
 from lcpteach.smoothing import merit, psi_gradient
@@ -28,6 +29,7 @@ _SYSTEMS: list[Case] = [
         ([[2]], [1], [2], 2.0),
         ([[1, 2], [-1, 1]], [1, -1], [-3, 1], 0.5),
         ([[1, 2, 0], [0, 3, -1], [4, 0, 2]], [2, 0, -1], [1, 3, 0.5], 0.01),
+        (np.arange(25).reshape(5, 5) % 7 - 3, [1, 0, -2, 3, 0], [0, 0, -1, 2, 4], 1.0),
     ]
 ]
 
@@ -41,16 +43,27 @@ _DIRECTIONS = [
         ([2, -1, 0], [1, 3, 0.5], [-1, 1, 0.2], [-2, -1, 0.3], 0.01),
     ]
 ]
-_SEARCHES: list[Case] = [
+_SEARCHES: list[dict[str, Any]] = [
     {"x": x, "y": y, "dx": dx, "dy": dy, "mu": mu, "sigma1": sigma1, "alpha1": alpha1}
     | {"reference": slack * float(merit(x, y, mu))}
     for slack, (sigma1, alpha1), ((x, y, dx, dy), mu) in product(
         (1, 1.5, 4), [(0.1, 0.5), (0.9, 0.9), (1e-4, 0.75)], _DIRECTIONS
     )
 ]
+_TIE = _SEARCHES[0] | {
+    "dx": np.zeros(1),
+    "dy": np.zeros(1),
+    "mu": 2.0,
+    "sigma1": 0.5,
+    "reference": 6.0,
+}
+_LONG_SEARCHES = [
+    _SEARCHES[0] | {"dx": np.array([5 * length]), "dy": np.array([4 * length]), "alpha1": alpha1}
+    for length, alpha1 in [(1e3, 0.5), (1e8, 0.5), (4.0, 0.99)]
+]
 
 
-@exercise("4.1")
+@exercise("4.1", course=["jacobian"])
 def full_jacobian(answer: Any) -> str:
     def altered(change: Callable[..., list]) -> Callable:
         """The matrix whose blocks are `change(M, I, D_x, D_y)`."""
@@ -66,14 +79,21 @@ def full_jacobian(answer: Any) -> str:
         "The derivative of Mx is not Mᵀ.": altered(lambda M, I, X, Y: [[M.T, -I], [X, Y]]),
         "That is the reduced n × n matrix.": altered(lambda M, I, X, Y: [[X + Y @ M]]),
         "Look at the factor in front of μ.": lambda M, x, y, mu: jacobian(M, x, y, mu / 2),
+        "The four blocks are right, but they make an array with four axes, of shape (2, 2, n, n). "
+        "`np.block` joins them into one 2n × 2n matrix.": lambda M, x, y, mu: (
+            jacobian(M, x, y, mu).reshape(2, len(x), 2, len(x)).swapaxes(1, 2)
+        ),
     }
     same_function(answer, jacobian, _SYSTEMS, mistakes)
-    if np.shape(call(answer, _SYSTEMS[1])) != (4, 4):
-        raise Mistake("The entries are right. Now arrange them as one 2n × 2n matrix.")
+    if (shape := np.shape(call(answer, _SYSTEMS[1]))) != (4, 4):
+        raise Mistake(
+            f"The entries are right, but for n = 2 their shape is {shape}. Now arrange them as one "
+            "2n × 2n matrix."
+        )
     return "Save this notebook, and the later ones will use your Jacobian."
 
 
-@exercise("4.2")
+@exercise("4.2", course=["line_search"])
 def search_with_reference(answer: Any) -> str:
     def testing(passes: Callable[..., bool]) -> Callable:
         """The search whose test is `passes(new ‖Ψ‖², old ‖Ψ‖², reference, σ₁, λ)`."""
@@ -105,6 +125,10 @@ def search_with_reference(answer: Any) -> str:
         ),
         "The σ₁ term is missing.": lambda new, old, top, s, lam: new <= top,
         "The σ₁ term has the wrong sign.": lambda new, old, top, s, lam: new <= top + s * lam * old,
+        "The σ₁ term needs its factor λ.": lambda new, old, top, s, lam: new <= top - s * old,
+        "The required decrease is a share of the current ‖Ψ‖², not of the trial's.": (
+            lambda new, old, top, s, lam: new <= top - s * lam * new
+        ),
         "The norms need their squares.": (
             lambda new, old, top, s, lam: np.sqrt(new) <= top - s * lam * np.sqrt(old)
         ),
@@ -117,7 +141,11 @@ def search_with_reference(answer: Any) -> str:
         "Shrink by α₁, whatever it is.": halving,
         "One cut may not be enough.": lambda *case: max(case[6], line_search(*case)),
     }
-    same_function(answer, line_search, _SEARCHES, mistakes)
+    hint = "Print λ and both sides of the test at each trial. Does your search stop too soon?"
+    same_function(answer, line_search, _SEARCHES, mistakes, hint=hint)
+    same_function(answer, line_search, [_TIE], hint="A trial passes when the two sides are equal.")
+    hint = "This search is a long one. Keep going until a trial passes, however many it takes."
+    same_function(answer, line_search, _LONG_SEARCHES, atol=0, hint=hint)
     return "Save this notebook, and the later ones will use your line search."
 
 
@@ -144,7 +172,7 @@ def full_step_goes_uphill(answer: Any) -> str:
     if not (before := merit(x, y, mu)) > 1e-20 * mu:
         raise Mistake("That point is on the path, where only rounding errors move. Go farther out.")
     ratio = merit(x + dx, y + dy, mu) / before
-    report = f"The full step multiplies ‖Ψ‖² by {ratio:.3g}."
+    report = f"The full step multiplies ‖Ψ‖² by {beside(ratio, 2)}."
     if not ratio > 2:
         raise Mistake(f"{report} Newton's method is misled where ψ bends sharply: try elsewhere.")
     return report

@@ -8,68 +8,102 @@ import numpy as np
 
 from lcpteach.algorithm import mu_search
 from lcpteach.enumeration import isolated_solutions, pieces
+from lcpteach.exercises.calling import LARGE_INPUT
 from lcpteach.exercises.comparing import numbers, parts_of, same_function, same_value
 from lcpteach.exercises.grading import Mistake, exercise
+from lcpteach.exercises.wording import Case, beside
 from lcpteach.matrix_classes import is_P0, is_R0, satisfies_FLP
-from lcpteach.methods.searching import backtrack
 from lcpteach.smoothing import merit, psi
 from lcpteach.validation import Array
 
-SEARCHES = [
-    {"x": np.array(x), "y": np.array(y), "mu": mu, "beta": beta, "sigma2": sigma2, "alpha2": alpha2}
-    for x, y, mu, beta, sigma2, alpha2 in [
-        ([1.0], [1.0], 1.0, 1.0, 0.5, 0.5),  # the first trial passes
-        ([1.0], [1.0], 1.0, 0.1, 0.9, 0.5),
-        ([2.0, 0.1], [0.3, 4.0], 0.5, 0.2, 0.8, 0.9),
-        ([3.0, -0.1, 0.2], [0.1, 2.0, 0.5], 0.1, 1.5, 0.9999, 0.99),
-    ]
-]
-OUTSIDE = SEARCHES[0] | {"x": np.array([3.0]), "y": np.array([3.0]), "beta": 0.5}
+
+def _searches(*rows: tuple) -> list[Case]:
+    names = ("mu", "beta", "sigma2", "alpha2")
+    return [{"x": np.array(x), "y": np.array(y), **dict(zip(names, rest))} for x, y, *rest in rows]
 
 
-@exercise("5.1")
+SEARCHES = _searches(
+    ([1.0], [1.0], 1.0, 1.0, 0.5, 0.5),  # the first trial passes
+    ([1.0], [1.0], 1.0, 0.1, 0.9, 0.5),
+    ([2.0, 0.1], [0.3, 4.0], 0.5, 0.2, 0.8, 0.9),
+    ([3.0, -0.1, 0.2], [0.1, 2.0, 0.5], 0.1, 1.5, 0.9999, 0.8),
+    ([1.0], [1.0], 4.0, 0.1, 0.9, 0.9),  # outside the slice at μ, but inside a lower one
+)
+TIE = _searches(([0.0], [0.0], 4.0, 2.0, 0.5, 0.5))
+OUTSIDE = _searches(([3.0], [3.0], 1.0, 0.5, 0.5, 0.5))
+# At this point of the path, a trial passes if γ is below about 2√β. Rounding blurs that by 1e-15.
+TINY = _searches(
+    ([1.0], [1.0], 1.0, 1e-14, 0.9, 0.5),
+    ([1.0], [1.0], 1.0, 1e-28, 0.9, 1.3e-4),  # α₂⁴ is just above 1e-16
+)
+TOO_TINY = _searches(([1.0], [1.0], 1.0, 1e-28, 0.9, 8e-5))  # and here just below
+LONG = _searches(([1.0], [1.0], 1.0, 1e-19, 0.9999, 0.99))  # over 2,000 trials
+
+
+def _search(passes: Callable) -> Callable:
+    """The search whose test is `passes(x, y, old μ, trial μ, β)`, on all the trials at once."""
+
+    def search(x: Array, y: Array, mu: float, beta: float, sigma: float, alpha: float) -> float:
+        gammas = alpha ** np.arange(np.log(1e-16) / np.log(alpha))
+        passed = np.broadcast_to(passes(x, y, mu, (1 - sigma * gammas) * mu, beta), gammas.shape)
+        return float(gammas[passed.argmax()]) if passed.any() else 0.0
+
+    return search
+
+
+def _merits(x: Array, y: Array, mu: Array | float) -> Array:
+    return merit(x, y, np.reshape(mu, (-1, 1)))
+
+
+quick_mu_search = _search(lambda x, y, old, new, beta: _merits(x, y, new) <= beta * new)
+
+
+@exercise("5.1", course=["mu_search"])
 def mu_update(answer: Any) -> str:
-    def search_with(passes: Callable) -> Callable:
-        def search(x: Array, y: Array, mu: float, beta: float, sigma: float, alpha: float) -> float:
-            def each(gammas: Array) -> np.ndarray:
-                return np.array([passes(x, y, mu, (1 - sigma * g) * mu, beta) for g in gammas.flat])
-
-            return backtrack(alpha, each)
-
-        return search
-
+    right = quick_mu_search
     wrong_tests: dict[str, Callable] = {
         "The ceiling βμ must use the trial μ too.": (
-            lambda x, y, old, new, beta: merit(x, y, new) <= beta * old
+            lambda x, y, old, new, beta: _merits(x, y, new) <= beta * old
         ),
         "Ψ must be evaluated at the trial μ too.": (
-            lambda x, y, old, new, beta: merit(x, y, old) <= beta * new
+            lambda x, y, old, new, beta: _merits(x, y, old) <= beta * new
         ),
         "You test the old μ, not the trial μ.": (
-            lambda x, y, old, new, beta: merit(x, y, old) <= beta * old
+            lambda x, y, old, new, beta: _merits(x, y, old) <= beta * old
         ),
         "The norm in (3.16) is squared.": (
-            lambda x, y, old, new, beta: np.sqrt(merit(x, y, new)) <= beta * new
+            lambda x, y, old, new, beta: np.sqrt(_merits(x, y, new)) <= beta * new
         ),
         "You accept on the wrong side of the inequality.": (
-            lambda x, y, old, new, beta: merit(x, y, new) > beta * new
+            lambda x, y, old, new, beta: _merits(x, y, new) > beta * new
         ),
     }
-    mistakes: dict[str, Callable] = {hint: search_with(test) for hint, test in wrong_tests.items()}
+    mistakes: dict[str, Callable] = {hint: _search(test) for hint, test in wrong_tests.items()}
     mistakes |= {
         "The first trial is γ = 1.": partial(mu_search, first_t=1),
         "Return γ itself, not the new μ.": lambda *case: (1 - case[4] * mu_search(*case)) * case[2],
+        "σ₂ is missing from the trial μ.": lambda *case: right(*case[:4], 1 - 1e-9, case[5]),
+        "Try every γ, even if the point is outside the slice at μ: a lower slice may hold it.": (
+            lambda *case: right(*case) * (merit(*case[:3]) <= case[3] * case[2])
+        ),
         "Return γ itself, not σ₂γ.": lambda *case: case[4] * mu_search(*case),
         "You shrink γ once more after it has passed.": lambda *case: case[5] * mu_search(*case),
         "σ₂ and α₂ have changed places.": lambda x, y, mu, beta, sigma, alpha: mu_search(
             x, y, mu, beta, alpha, sigma
         ),
     }
-    same_function(answer, mu_search, SEARCHES, mistakes)
+    same_function(answer, right, SEARCHES, mistakes)
+    same_function(answer, right, TIE, hint="A trial passes when the two sides of (3.16) are equal.")
     try:
-        same_function(answer, mu_search, [OUTSIDE], atol=0)
+        same_function(answer, right, OUTSIDE, atol=0, hint="No trial passes here.")
     except Mistake as mistake:
         raise Mistake(f"When no trial passes, give up and return 0.\n{mistake}") from None
+    hint = "You give up too soon. Keep going, however many trials it takes, while γ is above 1e-16."
+    same_function(answer, right, TINY, atol=0, hint=hint)
+    same_function(answer, right, LONG, atol=0, hint=hint, seconds=LARGE_INPUT)
+    same_function(
+        answer, right, TOO_TINY, atol=0, hint="Only a γ above 1e-16 counts. Else return 0."
+    )
     return "Save this notebook, and notebook 06 will use your search."
 
 
@@ -104,10 +138,14 @@ def unique_without_FLP(answer: Any) -> str:
 @exercise("5.4")
 def large_product(answer: Any) -> str:
     a, b, mu = numbers(answer, (3,))
-    if not 0 < mu <= 1e-6:
+    if not 0 < mu <= 1e-6 * (1 + 1e-12):
         raise Mistake("The stop test needs 0 < μ ≤ 1e-6.")
-    if not (size := abs(psi(a, b, mu))) <= 1e-6:
-        raise Mistake(f"There |ψ| = {size:.3g}, so the test does not stop. What is min(a, b)?")
-    if not abs(a * b) >= 1:
-        raise Mistake(f"The test stops, but |ab| is only {abs(a * b):.3g}. What may be large?")
+    if not (size := float(abs(psi(a, b, mu)))) <= 1e-6 * (1 + 1e-12):
+        raise Mistake(
+            f"There |ψ| = {beside(size, 1e-6)}, so the test does not stop. What is min(a, b)?"
+        )
+    if not abs(a * b) >= 1 - 1e-12:  # 1e11 times 1e-11 rounds to less than 1
+        raise Mistake(
+            f"The test stops, but |ab| is only {beside(abs(a * b), 1)}. What may be large?"
+        )
     return f"The test stops with |ψ| = {size:.2g}, although |ab| = {abs(a * b):.3g}."

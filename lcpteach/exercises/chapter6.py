@@ -1,111 +1,221 @@
 """Checkers for notebook 06, on the experiments."""
 
+import time
 from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
+from functools import cache
+from types import FrameType
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lcpteach import problems, published
 from lcpteach.enumeration import pieces
+from lcpteach.exercises.assembly import Assembly
+from lcpteach.exercises.calling import LARGE_INPUT, NOTES, Raised, Unfinished, call
 from lcpteach.exercises.comparing import (
-    brief,
-    call,
     numbers,
     parts_of,
     same_choice,
     same_function,
+    same_on_integers,
 )
+from lcpteach.exercises.divergence import first_divergence
 from lcpteach.exercises.grading import Mistake, exercise
+from lcpteach.exercises.limits import OutOfTime, is_students, time_limit
+from lcpteach.exercises.wording import Case, brief
 from lcpteach.nonmonotone import burke_xu_nonmonotone
-from lcpteach.result import natural_residual
+from lcpteach.result import Result, natural_residual
 from lcpteach.validation import Array
 
-Start = tuple[Array, Array, Array]  # M, q and x⁰
+TABLE_TIME = 6.0  # seconds for the runs with the student's own parts; then they are called slow
 
 
-def _trials() -> dict[str, Start]:
-    """Small runs, simplest first, that between them need every rule of Section 5.1."""
-    M, q = problems.running_example()
-    return {
-        "the running problem from its solution": (M, q, np.array([2.0, 0.0])),
-        "the running problem from x = 0": (M, q, np.zeros(2)),
-        "murty(8) from all ones": (*problems.murty(8), np.ones(8)),
-        "fathi(16) from all ones": (*problems.fathi(16), np.ones(16)),
-        **{
-            f"harker_pang({n}, {hard}, {seed}) from x = 0": (
-                *problems.harker_pang(n, hard, seed),
-                np.zeros(n),
-            )
-            for n, hard, seed in [(10, True, 1), (20, False, 0), (20, True, 3), (20, True, 24)]
-        },
+class Trial(NamedTuple):
+    name: str
+    case: Case
+    right: Result
+
+
+def _case(M: Any, q: Any, x0: Any) -> Case:
+    return {"M": np.array(M, float), "q": np.array(q, float), "x0": np.array(x0, float)}
+
+
+@cache
+def _trials() -> list[Trial]:
+    """Small runs that between them need every rule and constant of Section 5.1."""
+    running = [
+        [-1, 3],
+        [2, 0],  # the solution
+        [0, 0],
+        [0, 3.5311466],  # the first full step lowers ‖Ψ‖² by 0.7σ₁,
+        [0, 3.5309422],  # and here by 1.4σ₁
+    ]
+    cases = {
+        f"the running problem from x0 = {brief(x0)}": _case(*problems.running_example(), x0)
+        for x0 in running
     }
+    for entry in (6.4e-7, 7.8e-7):  # either side of the stop test, in the Euclidean norm alone
+        cases[f"M = I, q = [1, 1] from x0 = {[entry] * 2}"] = _case(np.eye(2), [1, 1], [entry] * 2)
+    cases["murty(8) from all ones"] = _case(*problems.murty(8), np.ones(8))
+    cases["fathi(16) from all ones"] = _case(*problems.fathi(16), np.ones(16))
+    for n, hard, seed in [(10, True, 1), (20, False, 0), (20, True, 3), (20, True, 24)]:
+        problem = problems.harker_pang(n, hard, seed)
+        cases[f"harker_pang({n}, {hard}, {seed}) from x = 0"] = _case(*problem, np.zeros(n))
+    return [Trial(name, case, burke_xu_nonmonotone(**case)) for name, case in cases.items()]
 
 
-def _steps(solver: Any, name: str, start: Start) -> int:
-    """Run a student's solver, and return its count if its x passes the stop test."""
-    M, q, x0 = start
-    value = call(solver, {"M": M, "q": q, "x0": x0})
+def _run(solver: Any, name: str, case: Case) -> tuple[Array, float]:
+    """The last x and the count of a student's solver. Both may be anything, even nan."""
+    n = len(case["q"])
+    value = call(solver, case, where=f"On {name}", seconds=None if n == 2 else LARGE_INPUT)
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise Mistake("Return two things: the last x, and the number of steps.")
-    x = numbers(value[0], q.shape, f"On {name}, the x that you return")
-    steps = int(numbers(value[1], (), "The number of steps"))
-    if not (residual := natural_residual(M, q, x)) <= 1.001e-6:
-        raise Mistake(
-            f"On {name}, you stop after {steps} steps at x = {brief(x)}, where ‖min(x, y)‖ = "
-            f"{residual:.2g}. Look at the stop test, the sign in the Newton system, and whether "
-            "y and μ are updated."
-        )
-    return steps
+    if isinstance(value[0], int | np.integer):
+        raise Mistake("Return the last x first, and then the number of steps.")
+    steps = float(numbers(value[1], (), "The number of steps"))
+    if isinstance(value[0], np.ndarray) and value[0].dtype.kind == "f" and value[0].size == n:
+        return value[0].ravel(), steps
+    return numbers(value[0], (n,), f"On {name}, the x that you return"), steps
 
 
-def _likely_cause(counts: list[int], starts: list[Start]) -> str:
-    """Name the variant of the algorithm that takes these numbers of steps, if we know one."""
-    variants: dict[str, Callable[[Array], dict[str, Any]]] = {
-        "Your search is monotone: its reference must look back over p iterates.": (
-            lambda q: {"p": 1}
-        ),
-        "Your window is too long: old values must drop out.": lambda q: {"p": 1000},
-        "Your window holds one value too few.": lambda q: {"p": 4},
-        "Look at the formula for μ₀.": lambda q: {"mu0": np.linalg.norm(q)},
-        "α₁ and α₂ have changed places.": lambda q: {"alpha1": 0.99, "alpha2": 0.75},
-    }
-    for hint, options in variants.items():
-        runs = (burke_xu_nonmonotone(*start, **options(start[1])) for start in starts)
-        if all(run.nit == count for run, count in zip(runs, counts)):
-            return hint
-    return (
-        "Print μ and λ at each step, and compare them with the history of burke_xu_nonmonotone. "
-        "Does x⁰ leave the window after the first step? Does μ stay when ‖Ψ‖ has not fallen?"
+def _near(x: Array, case: Case, right: Array) -> bool:
+    """Is x the point `right`, to well within that point's own residual?"""
+    residual = natural_residual(case["M"], case["q"], right)
+    return bool(np.linalg.norm(x - right) <= 1e-3 * residual + 1e-11 * (1 + np.linalg.norm(right)))
+
+
+def _require_right_run(solver: Any, trial: Trial) -> None:
+    name, case, right = trial
+    assert right.history
+    try:
+        x, steps = _run(solver, name, case)
+    except (Raised, Unfinished) as failure:
+        cause = first_divergence(solver, case, right.history, seconds=0.5)
+        raise Mistake(f"{cause}\n{failure}".strip()) from None
+    if steps == right.nit and _near(x, case, right.x):
+        return
+    residual = natural_residual(case["M"], case["q"], x)
+    report = (
+        f"On {name}, you return {steps:g} steps and x = {brief(x)}, where ‖min(x, y)‖ = "
+        f"{residual:.2g}. The right run takes {right.nit}."
+    )
+    stop_test = "the stop test (Step 1). Is it ‖min(x, y)‖ ≤ 1e-6, in the Euclidean norm"
+    if _near(x, case, right.x) and abs(steps - right.nit) == 1 and trial is _trials()[0]:
+        cause = "Your x is right, but your count is off by one. A start that passes takes 0 steps."
+    elif cause := first_divergence(solver, case, right.history, seconds=2, steps=steps):
+        pass
+    elif steps < right.nit and any(_near(x, case, earlier) for earlier in right.history.x[:-1]):
+        cause = f"Your steps are right, but you stop too soon: look at {stop_test}?"
+    elif steps > right.nit:
+        cause = f"You reach a point that passes, but go on: look at {stop_test}, before each step?"
+    else:
+        cause = "I see no wrong step. Do you return the last x, and the number of steps taken?"
+    raise Mistake(f"{cause}\n{report}")
+
+
+def _require_giving_up(solver: Any) -> None:
+    """From this enormous μ₀ the run takes 124 steps, and all its searches are short."""
+    name, case = "M = I, q = [1e140, -1] from x = 0", _case(np.eye(2), [1e140, -1], [0, 0])
+    try:
+        value = call(solver, case, where=f"On {name}", seconds=LARGE_INPUT)
+    except Raised as failure:
+        if "\nIt happened at: raise" in str(failure) or type(failure.__cause__) is RuntimeError:
+            return  # that is a way to give up
+        raise
+    except Unfinished:
+        return  # a search that tries every γ is slow here, and Table 1 will say so
+    except Mistake:
+        value = None
+    x, steps = value if isinstance(value, list | tuple) and len(value) == 2 else (None, None)
+    if steps == 100 and np.size(x) == 2 and np.isclose(np.ravel(x)[1], _hundredth(), rtol=1e-3):
+        return
+    raise Mistake(
+        "Give up after exactly 100 steps, and return the last x and that count.\n"
+        f"On {name}, which needs more, you return {brief(value)}."
     )
 
 
-@exercise("6.1")
+@cache
+def _hundredth() -> float:
+    return burke_xu_nonmonotone(np.eye(2), [1e140, -1], max_iter=100).x[1]
+
+
+def _table_1(solver: Any, counts: dict[tuple[str, int], int]) -> None:
+    """Fill in the solver's counts, from the smallest problems up."""
+    for n in published.TABLE_1_SIZES:
+        for family, make in {"Murty": problems.murty, "Fathi": problems.fathi}.items():
+            name, case = f"{family.lower()}({n}) from all ones", _case(*make(n), np.ones(n))
+            x, steps = _run(solver, name, case)
+            if not (residual := natural_residual(case["M"], case["q"], x)) <= 1.001e-6:
+                raise Mistake(f"On {name}, you stop with ‖min(x, y)‖ = {residual:.2g}.")
+            counts[family, n] = int(steps)
+
+
+def _with_own_parts(solver: Any, assembly: Assembly, way: Callable, counts: dict) -> bool:
+    """Run the solver as the student would. Return whether it finishes in time."""
+    limit = time_limit(TABLE_TIME)
+    try:
+        with assembly.parts(way), limit:
+            for name, case, right in _trials() if assembly.has_own_parts else ():
+                if (steps := _run(solver, name, case)[1]) != right.nit:
+                    raise Mistake(f"On {name}, you take {steps:g} steps, not {right.nit}.")
+            _table_1(solver, counts)
+    except (OutOfTime, Unfinished) as stop:
+        if isinstance(stop, OutOfTime) and stop.limit is not limit:
+            raise
+        return False
+    return True
+
+
+@exercise("6.1", course=["burke_xu_nonmonotone"])
 def whole_solver(answer: Any) -> str:
-    trials = _trials()
-    counts = [_steps(answer, name, start) for name, start in trials.items()]
-    wanted = [burke_xu_nonmonotone(*start).nit for start in trials.values()]
-    if len(offsets := set(np.subtract(counts, wanted))) == 1 and offsets != {0}:
-        raise Mistake("Every count is off by the same amount. A start that passes takes 0 steps.")
-    for name, count, right in zip(trials, counts, wanted):
-        if count != right:
-            cause = _likely_cause(counts, list(trials.values()))
-            raise Mistake(f"On {name}, your {count} steps are not Section 5.1's count. {cause}")
+    # The loop is judged with the course's parts, so that it is never blamed for one of theirs.
+    assembly = Assembly(answer)
+    with assembly.parts(assembly.replaced):
+        for trial in _trials():
+            _require_right_run(answer, trial)
+        if NOTES.get().borrowed:
+            return ""  # `grade` says so
+        _require_giving_up(answer)
+        name, case, _ = _trials()[0]
+        same_on_integers(answer, case, _run(answer, name, case))
+
+    counts: dict[tuple[str, int], int] = {}
+    start = time.monotonic()
+    try:
+        finished = _with_own_parts(answer, assembly, assembly.timed, counts)
+    except Mistake as mistake:
+        with suppress(Mistake):
+            _with_own_parts(answer, assembly, assembly.audited, {})
+        if assembly.fault:
+            raise Mistake(
+                f"Your loop is right, but it fails with your parts. {assembly.fault}"
+            ) from None
+        raise mistake from None
 
     rows: dict[str, Any] = {"n": published.TABLE_1_SIZES}
-    for name, make in {"Murty": problems.murty, "Fathi": problems.fathi}.items():
-        rows[f"{name}, yours"] = [
-            _steps(answer, f"{name.lower()}({n}) from all ones", (*make(n), np.ones(n)))
-            for n in published.TABLE_1_SIZES
-        ]
-        rows[f"{name}, paper"] = published.TABLE_1[name]
-    lines = (f"{name:<13}" + "".join(f"{entry:5}" for entry in row) for name, row in rows.items())
-    return "Here is Table 1, from your own solver:\n\n" + "\n".join(lines)
+    for family, theirs in published.TABLE_1.items():
+        rows[f"{family}, yours"] = [counts.get((family, n), "-") for n in published.TABLE_1_SIZES]
+        rows[f"{family}, paper"] = theirs
+    lines = (f"{name:<13}" + "".join(f"{entry:>5}" for entry in row) for name, row in rows.items())
+    table = "Here is Table 1, from your own solver:\n\n" + "\n".join(lines)
+    if finished:
+        return table
+    part = assembly.slowest(time.monotonic() - start)
+    advice = f"Most of the time goes into {part}." if part else "Can NumPy take over a loop?"
+    return f"{table}\n\nIt is too slow to finish the table in {TABLE_TIME:g} s. {advice}"
 
 
-@exercise("6.2")
+@exercise("6.2", course=["fathi", "murty"])
 def fathi_entry(answer: Any) -> None:
-    M = problems.fathi(41)[0]
-    places = [(1, 1), (1, 2), (2, 2), (3, 2), (3, 3), (4, 3), (7, 40), (40, 40)]
+    def watch(frame: FrameType, _event: str) -> None:
+        if is_students(frame.f_code):
+            arrays = (value for value in frame.f_locals.values() if isinstance(value, np.ndarray))
+            built.extend(array.size for array in arrays if array.size >= 40 * 40)
+
+    M = problems.fathi(131)[0]
+    places = [(1, 1), (1, 2), (2, 1), (2, 2), (3, 2), (3, 3), (4, 3), (7, 40), (40, 40), (130, 129)]
     mistakes: dict[str, Callable] = {
         "Count rows and columns from 1.": lambda i, j: M[i, j],
         "The diagonal follows a rule of its own.": lambda i, j: M[i - 1, j - 1] + (i == j),
@@ -116,6 +226,10 @@ def fathi_entry(answer: Any) -> None:
     }
     cases = [{"i": i, "j": j} for i, j in places]
     same_function(answer, lambda i, j: M[i - 1, j - 1], cases, mistakes)
+    built: list[int] = []
+    call(answer, {"i": 40, "j": 40}, watch=watch)
+    if built and not NOTES.get().borrowed:
+        raise Mistake("The entries are right, but you build a matrix. Find a formula in i and j.")
 
 
 @exercise("6.3")
@@ -124,7 +238,8 @@ def change_of_units(answer: Any) -> None:
         "more": "The unscaled method would notice. What happens to the weights (5.6)?",
         "fewer": "Write out one row of ΣM and of Σq, before and after the change.",
     }
-    same_choice(answer, "same", hints)
+    synonyms = dict.fromkeys(["equal", "identical", "unchanged", "no change", "as many"], "same")
+    same_choice(answer, "same", hints, synonyms | {"less": "fewer"})
 
 
 @exercise("6.4")

@@ -7,11 +7,10 @@ import numpy as np
 from lcpteach.exercises.comparing import numbers, parts_of, same_function, same_value
 from lcpteach.exercises.grading import Mistake, exercise
 from lcpteach.matrix_classes import is_P
-from lcpteach.methods import kanzow
 from lcpteach.validation import Array
 
 
-@exercise("7.1")
+@exercise("7.1", course=["_phi_gradient", "_chi_gradient"])
 def chen_harker_function(answer: Any) -> None:
     def variant(sign: int = -1, weight: float = 4) -> Any:
         def slopes(a: float, b: float, mu: float) -> tuple[float, float]:
@@ -38,6 +37,8 @@ def performance_profile(answer: Any) -> None:
     tables = [
         ([[1, 2], [1, 4]], 1.0),
         ([[1, 2], [30, 10], [5, 20]], 2.0),
+        ([[2, 3, 5], [9, 4, 7]], 1.6),
+        ([[0.2, np.inf], [0.5, 0.4], [0.3, 0.9]], 1000.0),
         ([[4, 8, np.inf], [9, 3, 6], [7, 7, 70], [np.inf, 50, 20]], 2.5),
     ]
     mistakes = {
@@ -52,6 +53,12 @@ def performance_profile(answer: Any) -> None:
         ),
         "Compare with the best method on the same problem, which is along a row.": (
             lambda costs, tau: np.mean(ratios(costs, 0) <= tau, axis=0)
+        ),
+        "Average over the problems, which is down a column: one height for each method.": (
+            lambda costs, tau: np.mean(ratios(costs) <= tau, axis=1)
+        ),
+        "A failure counts against a method: divide by the number of all the problems.": (
+            lambda costs, tau: np.sum(ratios(costs) <= tau, axis=0) / np.isfinite(costs).sum(axis=0)
         ),
         "Each problem has its own best cost; you use one for the whole table.": (
             lambda costs, tau: np.mean(ratios(costs, None) <= tau, axis=0)
@@ -79,6 +86,8 @@ def break_even_size(answer: Any) -> None:
 
 @exercise("7.4")
 def small_mu_large_error(answer: Any) -> str:
+    from lcpteach.methods import kanzow  # which loads SciPy
+
     M, q = parts_of(answer, "M", "q")
     M, q = numbers(M, (2, 2), "M"), numbers(q, (2,), "q")
     if not (verdict := is_P(M)):

@@ -5,7 +5,14 @@ from typing import Any
 import numpy as np
 
 from lcpteach.enumeration import isolated_solutions
-from lcpteach.exercises.comparing import call, describe, numbers, parts_of, same_value
+from lcpteach.exercises.comparing import (
+    call,
+    describe,
+    numbers,
+    parts_of,
+    same_on_integers,
+    same_value,
+)
 from lcpteach.exercises.grading import Mistake, exercise
 from lcpteach.validation import Array
 
@@ -22,17 +29,18 @@ def load_of_first_contact(answer: Any) -> None:
 
 @exercise("9.2")
 def least_squares_as_lcp(answer: Any) -> None:
-    from scipy.optimize import nnls
-
     random = np.random.default_rng(0)
     problems = [([[2.0]], [6.0]), ([[1.0, 2.0], [0.0, 1.0]], [1.0, -1.0])]
+    problems += [([[2.0, 1.0], [1.0, 3.0], [0.0, -1.0]], [3.0, 5.0, 1.0])]
     tall = [(random.normal(size=(5, 3)).round(1), random.normal(size=5).round(1)) for _ in range(4)]
     for C, d in (map(np.array, problem) for problem in [*problems, *tall]):
         case, n = {"C": C, "d": d}, C.shape[1]
-        M, q = parts_of(call(answer, case), "M", "q")
+        M, q = value = parts_of(call(answer, case), "M", "q")
         M, q = numbers(M, (n, n), "M, with a row for each unknown,"), numbers(q, (n,), "q")
-        best = nnls(C, d)[0]
+        best = isolated_solutions(C.T @ C, -C.T @ d)[0]
         if _only_solution(M, q, best):
+            if len(C) == 3:
+                same_on_integers(answer, case, value)
             continue
         hint = "Take the gradient of ½‖Cu − d‖², and compare it with Mx + q."
         if _only_solution(M, -q, best):

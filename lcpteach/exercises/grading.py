@@ -1,27 +1,21 @@
 """Run an exercise's checker, and turn whatever happens into kind words."""
 
-import _thread
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
-from threading import Event, Timer, current_thread, main_thread
 from typing import Any
 
 import numpy as np
 
+from lcpteach.exercises.calling import NOTES, Mistake, NotAttempted, Notes, require_attempt
+from lcpteach.exercises.limits import OutOfTime, time_limit, unattended
+from lcpteach.exercises.slips import operator_slip
+
 Checker = Callable[[Any], str | None]  # raises Mistake, or returns an optional remark
 CHECKERS: dict[str, Checker] = {}
-TIME_LIMIT = 20.0  # seconds, so that an endless loop cannot stop Run All
-
-
-class Mistake(Exception):
-    """The answer is wrong, and the message says how without giving the right one."""
-
-
-class NotAttempted(Exception):
-    """The answer is still the exercise's `...`."""
+COURSE_VERSIONS: dict[str, Collection[str]] = {}
+TIME_LIMIT = 40.0  # seconds for a whole check; each call of a student's function has its own limit
 
 
 @dataclass(frozen=True)
@@ -48,25 +42,58 @@ def check(number: str, answer: object) -> Feedback:
 def grade(number: str, answer: object) -> Feedback:
     """`check` without the printing."""
     checker = find_checker(number)
+    notes = Notes(COURSE_VERSIONS.get(number, ()))
+    token = NOTES.set(notes)
     try:
-        require_attempt(answer)
-        with time_limit(), np.errstate(all="ignore"):
-            remark = checker(answer)
+        with unattended(), np.errstate(all="ignore"):
+            remark = _judge(checker, answer, notes)
     except NotAttempted:
         return Feedback("not attempted", f"○ Exercise {number}: not attempted yet.")
     except Mistake as mistake:
         return Feedback("wrong", f"✗ Exercise {number}: not yet. {mistake}")
     except Exception as error:  # an answer of a kind that the checker did not foresee
-        cause = f"I could not make sense of that answer ({type(error).__name__}: {error})."
-        return Feedback("unreadable", f"✗ Exercise {number}: not yet. {cause}")
-    return Feedback("correct", f"✓ Exercise {number}: correct. {remark or ''}".rstrip())
+        cause = (
+            "I could not make sense of that answer. Is it in the form that the exercise asks for?"
+        )
+        detail = f"Python said: {str(error)[:200]}"
+        return Feedback("unreadable", f"✗ Exercise {number}: not yet. {cause}\n{detail}")
+    finally:
+        NOTES.reset(token)
+    return Feedback("correct", f"✓ Exercise {number}: correct. {remark}".rstrip())
 
 
-def exercise(number: str) -> Callable[[Checker], Checker]:
-    """Register the decorated function as the checker of an exercise."""
+def _judge(checker: Checker, answer: object, notes: Notes) -> str:
+    """Return the remarks on a right answer, or raise."""
+    require_attempt(answer)
+    limit = time_limit(TIME_LIMIT)
+    try:
+        with limit:
+            remark = checker(answer)
+    except OutOfTime as stop:
+        if stop.limit is not limit:
+            raise
+        raise Mistake(f"Your code is too slow: the check gave up after {TIME_LIMIT:g} s.") from None
+    except Mistake as mistake:
+        if notes.last_case and (slip := operator_slip(answer, notes.last_case)):
+            raise Mistake(f"{slip}\n{mistake}") from None
+        raise
+    if notes.borrowed:
+        raise Mistake(
+            f"The results are right, but they come from the course's own `{notes.borrowed}`, which "
+            "is the very thing to write here. Build yours without it, and keep the course's for "
+            "comparing."
+        )
+    return "\n".join([remark or "", *notes.remarks]).strip()
+
+
+def exercise(number: str, course: Collection[str] = ()) -> Callable[[Checker], Checker]:
+    """Register the decorated function as the checker of an exercise.
+
+    `course` names the package's own versions of the thing asked for, which an answer may not call.
+    """
 
     def register(checker: Checker) -> Checker:
-        CHECKERS[number] = checker
+        CHECKERS[number], COURSE_VERSIONS[number] = checker, course
         return checker
 
     return register
@@ -83,36 +110,3 @@ def find_checker(number: str) -> Checker:
         advice = f"in that notebook they are {near}" if near else 'they look like "4.2"'
         raise ValueError(f"{number!r} is not the number of a self-checking exercise; {advice}")
     return CHECKERS[number]
-
-
-def require_attempt(value: object) -> None:
-    """Raise NotAttempted if a `...` is left anywhere in the value."""
-    if value is ...:
-        raise NotAttempted
-    if isinstance(value, dict):
-        value = list(value.values())
-    if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.dtype == object):
-        for part in value.flat if isinstance(value, np.ndarray) else value:
-            require_attempt(part)
-
-
-@contextmanager
-def time_limit() -> Iterator[None]:
-    """Interrupt code that runs past TIME_LIMIT, as the stop button would, and raise Mistake."""
-    expired = Event()
-
-    def interrupt() -> None:
-        expired.set()
-        _thread.interrupt_main()
-
-    timer = Timer(TIME_LIMIT, interrupt)
-    if current_thread() is main_thread():
-        timer.start()
-    try:
-        yield
-    except KeyboardInterrupt:
-        if not expired.is_set():
-            raise
-        raise Mistake(f"Your code ran for {TIME_LIMIT:g} s. Can every loop in it end?") from None
-    finally:
-        timer.cancel()

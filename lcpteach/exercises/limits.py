@@ -44,7 +44,7 @@ class time_limit:
 
     It counts this thread's processor time, so a busy machine does not shorten it, and it starts
     again after a first import. Limits nest.
-    `watch`, if given, is shown the frame and the event at each call, and each line of the student's.
+    `watch` is shown the frame and the event at every call, and at each line of a student's.
     """
 
     def __init__(self, seconds: float, watch: Watch | None = None) -> None:
@@ -131,7 +131,9 @@ class time_limit:
             covered = dis.Bytecode(code).exception_entries  # type: ignore[attr-defined]
             return any(entry.start <= frame.f_lasti < entry.end for entry in covered)
         tidying = isinstance(error, OutOfTime) and error.limit in self._limits
-        return is_students(code) or not (tidying or code.co_filename == __file__)
+        return is_students(code) or not (
+            tidying or code.co_filename == __file__ or _importing(frame)
+        )
 
     def _hook(self, frame: FrameType | None = None) -> "_Hook":
         hook = _Hook(self._on_line)
@@ -209,6 +211,15 @@ def is_students(code: CodeType) -> bool:
 @cache
 def _is_students_file(name: str) -> bool:
     return not (name.startswith(_LIBRARIES) or "site-packages" in name or "dist-packages" in name)
+
+
+def _importing(frame: FrameType | None) -> bool:
+    """Is a library being imported? Cut short, it would stay broken."""
+    while frame and not is_students(frame.f_code):
+        if frame.f_code.co_name == "_find_and_load":
+            return True
+        frame = frame.f_back
+    return False
 
 
 def _students_line(frame: FrameType | None, last: FrameType | None) -> str:

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from lcpteach.exercises.grading import grade
-from lcpteach.smoothing import psi_gradient
 
 
 def root(a, b, mu):
@@ -30,8 +29,15 @@ def test_a_wrong_psi_gets_its_hint(hint_for, answer, hint):
     assert hint in hint_for("1.1", answer)
 
 
-def test_psi_in_conjugate_form_passes():
-    assert grade("1.1", lambda a, b, mu: 2 * (a * b - mu) / (a + b + root(a, b, mu)))
+def test_psi_in_conjugate_form_passes_only_where_it_is_defined(hint_for):
+    def conjugate(a, b, mu):
+        return 2 * (a * b - mu) / (a + b + root(a, b, mu))
+
+    def guarded(a, b, mu):
+        return np.where(a + b > 0, conjugate(a, b, mu), a + b - root(a, b, mu))
+
+    assert "0/0" in hint_for("1.1", conjugate)
+    assert grade("1.1", guarded)
 
 
 @pytest.mark.parametrize(
@@ -77,4 +83,3 @@ def test_an_inaccurate_slope_gets_its_hint(hint_for, answer, hint):
 
 def test_a_slope_by_the_half_angle_formula_passes():
     assert grade("1.5", lambda a, b, mu: 2 * np.sin(np.arctan2(root(0, b, mu), a) / 2) ** 2)
-    assert grade("1.5", lambda a, b, mu: psi_gradient(a, b, mu)[0])

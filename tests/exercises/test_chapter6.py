@@ -21,7 +21,7 @@ SOLUTION = exercises(notebooks(["06"]))[0].solution_code
         ("/ mu, []", "/ mu, [size(x, y, mu)]", "x⁰ leave the window"),
         ("if size(x, y, mu) < before", "if True", "Does μ stay"),
         ("np.linalg.norm(q) / len(q)", "np.linalg.norm(q)", "μ₀"),
-        ("return x, steps", "return x, steps + 1", "same amount"),
+        ("return x, steps", "return x, steps + 1", "off by one"),
         ("return x, steps", "return steps", "two things"),
         ("<= 1e-6", "<= 1e-2", "stop test"),
         ("x, y = x + lam * dx, y + lam * dy", "y = y + lam * dy", "are updated"),
@@ -32,14 +32,6 @@ def test_mistakes_in_the_loop(hint_for, tmp_path, right, wrong, hint):
     namespace = {"np": np, "mine": my_parts(folder=tmp_path), "check": lambda *_: None}
     exec(SOLUTION.replace(right, wrong), namespace)
     assert hint in hint_for("6.1", namespace["my_solver"])
-
-
-def test_table_1_comes_from_the_solver_that_was_passed():
-    def solver(M, q, x0):
-        run = burke_xu_nonmonotone(M, q, x0)
-        return [list(run.x), run.nit + (len(q) == 256)]
-
-    assert "Murty, yours 4 4 4 4 4 5" in " ".join(grade("6.1", solver).message.split())
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lcpteach.exercises import check, grading
+from lcpteach.exercises import calling, check, grading
 from lcpteach.exercises.comparing import same_choice, same_function, same_value
 from lcpteach.exercises.grading import grade
 
@@ -42,7 +42,7 @@ def test_names_the_mistake_and_the_simplest_failing_input(hint_for):
     assert '"down", "up"' in hint_for("99.3", "left")
 
 
-@pytest.mark.parametrize("answer", [..., (1, ...), [[..., 2]], np.array([..., 1])])
+@pytest.mark.parametrize("answer", [..., (..., ...), [[..., ...]], np.array([..., ...])])
 def test_placeholders_are_not_attempts(answer):
     assert grade("99.2", answer).outcome == "not attempted"
 
@@ -62,8 +62,8 @@ def test_an_endless_loop_is_stopped(hint_for, monkeypatch):
         while True:
             pass
 
-    monkeypatch.setattr(grading, "TIME_LIMIT", 0.05)
-    assert "Can every loop in it end?" in hint_for("99.1", endless)
+    monkeypatch.setattr(calling, "SMALL_INPUT", 0.05)
+    assert "never to end" in hint_for("99.1", endless)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,90 @@
+"""Tell the faults of a student's solver from those of the parts that it is assembled from."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from inspect import isfunction
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from lcpteach.exercises.chapter5 import quick_mu_search
+from lcpteach.exercises.comparing import close
+from lcpteach.exercises.harmless import ARGUMENTS, INTERCEPT, Part
+from lcpteach.exercises.parts import PARTS
+from lcpteach.exercises.wording import brief, describe
+
+
+class Assembly:
+    """Ways to run the student's parts while their solver calls them."""
+
+    def __init__(self, solver: Any) -> None:
+        self._mine = getattr(solver, "__globals__", {}).get("mine")
+        self.has_own_parts = False
+        self.fault = ""  # what `audited` found
+        self._seconds: Counter[str] = Counter()
+        self._nested = False
+
+    def replaced(self, part: Part, arguments: list) -> Any:
+        """Let the course's version do the work."""
+        ours = PARTS[part.name][1]
+        self.has_own_parts |= part.__wrapped__ is not ours
+        if part.name == "mu_search" and 0 < arguments[-1] < 0.999:
+            ours = quick_mu_search  # a wrong loop may search in vain at each of 100 steps
+        return Part(part.name, ours).run(arguments)
+
+    def timed(self, part: Part, arguments: list) -> Any:
+        """Run the part. The time of the parts that it calls counts as its own."""
+        if part.__wrapped__ is PARTS[part.name][1]:
+            return self.replaced(part, arguments)
+        if self._nested:
+            return part.run(arguments)
+        self._nested, start = True, time.monotonic()
+        try:
+            return part.run(arguments)
+        finally:
+            self._nested = False
+            self._seconds[part.name] += time.monotonic() - start  # type: ignore[assignment]
+
+    def audited(self, part: Part, arguments: list) -> Any:
+        """Run the part, and note the first call on which it differs from the course's version."""
+        right = self.replaced(part, arguments)
+        case = dict(zip(ARGUMENTS[part.name], arguments))
+        try:
+            value = part.run(arguments)
+        except Exception as error:
+            self._blame(part, f"With {describe(case)}, it raised {type(error).__name__}: {error}")
+            raise
+        rounding = (
+            0 if part.name.endswith("search") else 1e-12 * np.abs(arguments[1:2]).max() + 1e-12
+        )
+        if not close(value, right, rtol=1e-6, atol=rounding):
+            self._blame(part, f"With {describe(case)}, it returns {brief(value)}.")
+        return value
+
+    def slowest(self, total: float) -> str:
+        """The part that took most of `total` seconds, if one did."""
+        slow = (name for name, seconds in self._seconds.items() if seconds > total / 2)
+        return next(map(_title, slow), "")
+
+    @contextmanager
+    def parts(self, way: Callable[[Part, list], Any]) -> Iterator[None]:
+        """Send every call of a part, the student's or the course's, through `way`."""
+        held = vars(self._mine) if isinstance(self._mine, SimpleNamespace) else {}
+        plain = {name: held[name] for name in PARTS if isfunction(held.get(name))}
+        token = INTERCEPT.set(way)
+        held.update({name: Part(name, function) for name, function in plain.items()})
+        try:
+            yield
+        finally:
+            held.update(plain)
+            INTERCEPT.reset(token)
+
+    def _blame(self, part: Part, evidence: str) -> None:
+        self.fault = self.fault or f"The fault is in {_title(part.name)}. {evidence}"
+
+
+def _title(name: str) -> str:
+    return f"your `my_{name}` from Exercise {PARTS[name][0]}"

@@ -1,0 +1,86 @@
+"""Recognize slips of Python rather than of mathematics, in a function that has already failed."""
+
+import ast
+import dis
+import inspect
+from collections.abc import Iterator
+from contextlib import suppress
+from copy import deepcopy
+from textwrap import dedent
+from types import CodeType
+from typing import Any
+
+import numpy as np
+
+from lcpteach.exercises.limits import OutOfTime, is_students, time_limit, unattended
+from lcpteach.exercises.wording import Case
+
+
+def beside_placeholder(function: Any) -> str:
+    """What to say of a function that returns `...`; nothing if it holds no other code."""
+    if not (code := _code(function)):
+        return ""
+    steps = list(dis.get_instructions(code))
+    works_first = any(step.opname.startswith(("STORE", "CALL", "BINARY")) for step in steps)
+    below = bool(code.co_names) or code.co_nlocals > code.co_argcount  # dead code leaves its names
+    with suppress(OSError, SyntaxError):
+        definition = ast.parse(dedent(inspect.getsource(code))).body[0]
+        if isinstance(definition, ast.FunctionDef):
+            below = any(isinstance(node, ast.Return) for node in definition.body[:-1])
+            works_first &= not below
+    if works_first:
+        return "You have made a start, but your function still returns `...`. Put its result there."
+    if below:
+        return (
+            "Delete the line `return ...`. The function ends there, so the code below never runs."
+        )
+    return ""
+
+
+def operator_slip(function: Any, case: Case) -> str:
+    """Name a `^` written for `**`, or a `*` for `@`; nothing if there is neither."""
+    if not (code := _code(function)):
+        return ""
+    if any(step.argrepr in ("^", "^=") for step in _operations(code, function.__globals__, set())):
+        return "Python writes a power as `**`, as in `a**2`. Its `^` means something else."
+    if _multiplies_entries(function, case):
+        return "A matrix product is written `@`. Your `*` multiplies entry by entry."
+    return ""
+
+
+def _code(function: Any) -> CodeType | None:
+    return function.__code__ if inspect.isfunction(function) else None
+
+
+def _operations(code: CodeType, names: dict, seen: set[CodeType]) -> Iterator[dis.Instruction]:
+    """The binary operations in some code, and in the student's functions that it uses."""
+    if code in seen or not is_students(code):
+        return
+    seen.add(code)
+    yield from (step for step in dis.get_instructions(code) if step.opname == "BINARY_OP")
+    for inner in (*code.co_consts, *(_code(names.get(name)) for name in code.co_names)):
+        if isinstance(inner, CodeType):
+            yield from _operations(inner, names, seen)
+
+
+def _multiplies_entries(function: Any, case: Case) -> bool:
+    """Run the function again, on a matrix M or C that notices a `*` with a vector or a matrix."""
+    matrices = [name for name in ("M", "C") if np.ndim(case.get(name)) == 2]
+    noticed = []
+
+    class Matrix(np.ndarray):
+        def __mul__(self, other: Any) -> Any:
+            scales_rows = np.ndim(other) == 2 and np.shape(other)[1] < self.shape[-1]
+            if np.shares_memory(self, arguments[matrices[0]]) and np.ndim(other) and self.ndim == 2:
+                noticed.append(not scales_rows and self.size > 1)
+            return np.asarray(self) * np.asarray(other)
+
+        __rmul__ = __mul__
+
+    if not matrices:
+        return False
+    arguments = deepcopy(dict(case))
+    arguments[matrices[0]] = arguments[matrices[0]].view(Matrix)
+    with suppress(Exception, SystemExit, OutOfTime), unattended(-1), time_limit(0.1):
+        function(*arguments.values())
+    return any(noticed)
