@@ -1,4 +1,4 @@
-"""Tell the faults of a student's solver from those of the parts that it is assembled from."""
+"""Tell the faults of a student's code from those of the earlier parts that it calls."""
 
 import time
 from collections import Counter
@@ -10,11 +10,50 @@ from typing import Any
 
 import numpy as np
 
-from lcpteach.exercises.chapter5 import quick_mu_search
 from lcpteach.exercises.comparing import close
+from lcpteach.exercises.grading import Checker
 from lcpteach.exercises.harmless import ARGUMENTS, INTERCEPT, Part
 from lcpteach.exercises.parts import PARTS
 from lcpteach.exercises.wording import brief, describe
+from lcpteach.smoothing import merit
+from lcpteach.validation import Array
+
+
+def search_with(passes: Callable) -> Callable:
+    """The search for μ whose test is `passes(x, y, old μ, trial μ, β)`, on all trials at once."""
+
+    def search(x: Array, y: Array, mu: float, beta: float, sigma: float, alpha: float) -> float:
+        gammas = alpha ** np.arange(np.log(1e-16) / np.log(alpha))
+        passed = np.broadcast_to(passes(x, y, mu, (1 - sigma * gammas) * mu, beta), gammas.shape)
+        return float(gammas[passed.argmax()]) if passed.any() else 0.0
+
+    return search
+
+
+def merits(x: Array, y: Array, mu: Array | float) -> Array:
+    return merit(x, y, np.reshape(mu, (-1, 1)))
+
+
+quick_mu_search = search_with(lambda x, y, old, new, beta: merits(x, y, new) <= beta * new)
+
+
+def apart_from_earlier_parts(name: str) -> Callable[[Checker], Checker]:
+    """Let a part's checker run it on the course's earlier parts, so as to judge that part alone."""
+    earlier = list(PARTS)[: list(PARTS).index(name)]
+
+    def way(part: Part, arguments: list) -> Any:
+        return (Part(part.name, PARTS[part.name][1]) if part.name in earlier else part).run(
+            arguments
+        )
+
+    def decorate(checker: Checker) -> Checker:
+        def judge(answer: Any) -> str | None:
+            with Assembly(None).parts(way):
+                return checker(answer)
+
+        return judge
+
+    return decorate
 
 
 class Assembly:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lcpteach.exercises.assembly import apart_from_earlier_parts
 from lcpteach.exercises.comparing import Case, call, numbers, same_function, same_value
 from lcpteach.exercises.grading import Mistake, exercise
 from lcpteach.exercises.wording import brief, describe
@@ -32,6 +33,7 @@ _SLICES: list[Case] = [
 
 
 @exercise("3.1", course=["inside", "_inside", "in_neighborhood"])
+@apart_from_earlier_parts("inside")
 def inside(answer: Any) -> str:
     def right(x: Array, y: Array, mu: float, beta: float) -> bool:
         return bool(merit(x, y, mu) <= beta * mu)

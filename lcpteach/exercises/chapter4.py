@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lcpteach.algorithm import line_search
+from lcpteach.exercises.assembly import apart_from_earlier_parts
 from lcpteach.exercises.comparing import (
     Case,
     call,
@@ -64,6 +65,7 @@ _LONG_SEARCHES = [
 
 
 @exercise("4.1", course=["jacobian"])
+@apart_from_earlier_parts("jacobian")
 def full_jacobian(answer: Any) -> str:
     def altered(change: Callable[..., list]) -> Callable:
         """The matrix whose blocks are `change(M, I, D_x, D_y)`."""
@@ -94,6 +96,7 @@ def full_jacobian(answer: Any) -> str:
 
 
 @exercise("4.2", course=["line_search"])
+@apart_from_earlier_parts("line_search")
 def search_with_reference(answer: Any) -> str:
     def testing(passes: Callable[..., bool]) -> Callable:
         """The search whose test is `passes(new ‖Ψ‖², old ‖Ψ‖², reference, σ₁, λ)`."""

@@ -8,13 +8,18 @@ import numpy as np
 
 from lcpteach.algorithm import mu_search
 from lcpteach.enumeration import isolated_solutions, pieces
+from lcpteach.exercises.assembly import (
+    apart_from_earlier_parts,
+    merits,
+    quick_mu_search,
+    search_with,
+)
 from lcpteach.exercises.calling import LARGE_INPUT
 from lcpteach.exercises.comparing import numbers, parts_of, same_function, same_value
 from lcpteach.exercises.grading import Mistake, exercise
 from lcpteach.exercises.wording import Case, beside
 from lcpteach.matrix_classes import is_P0, is_R0, satisfies_FLP
 from lcpteach.smoothing import merit, psi
-from lcpteach.validation import Array
 
 
 def _searches(*rows: tuple) -> list[Case]:
@@ -40,45 +45,28 @@ TOO_TINY = _searches(([1.0], [1.0], 1.0, 1e-28, 0.9, 8e-5))  # and here just bel
 LONG = _searches(([1.0], [1.0], 1.0, 1e-19, 0.9999, 0.99))  # over 2,000 trials
 
 
-def _search(passes: Callable) -> Callable:
-    """The search whose test is `passes(x, y, old μ, trial μ, β)`, on all the trials at once."""
-
-    def search(x: Array, y: Array, mu: float, beta: float, sigma: float, alpha: float) -> float:
-        gammas = alpha ** np.arange(np.log(1e-16) / np.log(alpha))
-        passed = np.broadcast_to(passes(x, y, mu, (1 - sigma * gammas) * mu, beta), gammas.shape)
-        return float(gammas[passed.argmax()]) if passed.any() else 0.0
-
-    return search
-
-
-def _merits(x: Array, y: Array, mu: Array | float) -> Array:
-    return merit(x, y, np.reshape(mu, (-1, 1)))
-
-
-quick_mu_search = _search(lambda x, y, old, new, beta: _merits(x, y, new) <= beta * new)
-
-
 @exercise("5.1", course=["mu_search"])
+@apart_from_earlier_parts("mu_search")
 def mu_update(answer: Any) -> str:
     right = quick_mu_search
     wrong_tests: dict[str, Callable] = {
         "The ceiling βμ must use the trial μ too.": (
-            lambda x, y, old, new, beta: _merits(x, y, new) <= beta * old
+            lambda x, y, old, new, beta: merits(x, y, new) <= beta * old
         ),
         "Ψ must be evaluated at the trial μ too.": (
-            lambda x, y, old, new, beta: _merits(x, y, old) <= beta * new
+            lambda x, y, old, new, beta: merits(x, y, old) <= beta * new
         ),
         "You test the old μ, not the trial μ.": (
-            lambda x, y, old, new, beta: _merits(x, y, old) <= beta * old
+            lambda x, y, old, new, beta: merits(x, y, old) <= beta * old
         ),
         "The norm in (3.16) is squared.": (
-            lambda x, y, old, new, beta: np.sqrt(_merits(x, y, new)) <= beta * new
+            lambda x, y, old, new, beta: np.sqrt(merits(x, y, new)) <= beta * new
         ),
         "You accept on the wrong side of the inequality.": (
-            lambda x, y, old, new, beta: _merits(x, y, new) > beta * new
+            lambda x, y, old, new, beta: merits(x, y, new) > beta * new
         ),
     }
-    mistakes: dict[str, Callable] = {hint: _search(test) for hint, test in wrong_tests.items()}
+    mistakes: dict[str, Callable] = {hint: search_with(test) for hint, test in wrong_tests.items()}
     mistakes |= {
         "The first trial is γ = 1.": partial(mu_search, first_t=1),
         "Return γ itself, not the new μ.": lambda *case: (1 - case[4] * mu_search(*case)) * case[2],
