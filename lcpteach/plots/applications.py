@@ -51,7 +51,7 @@ def grid_errors(m: Array, errors: Array, *, ax: Axes | None = None) -> list[Arti
 def put_value(S: Array, payoff: Array, value: Array, *, ax: Axes | None = None) -> list[Artist]:
     """Draw an option's value above its payoff."""
     ax = axes_or_current(ax)
-    ax.set(xlim=(60, 140), ylim=(-1, 41), xlabel="share price S", ylabel="value")
+    ax.set(xlim=(60, 140), ylim=(-1, 41), xlabel="share price", ylabel="value")
     return [
         *ax.plot(S, value, color=COLORS["solution"], label="value V"),
         *ax.plot(S, payoff, "--", color=COLORS["guide"], label="payoff g"),
@@ -61,7 +61,7 @@ def put_value(S: Array, payoff: Array, value: Array, *, ax: Axes | None = None) 
 def exercise_region(times: Array, boundary: Array, *, ax: Axes | None = None) -> Artist:
     """Shade the share prices at which the holder should exercise, against the time left."""
     ax = axes_or_current(ax)
-    ax.set(xlim=(0, times[-1]), ylim=(70, 105), xlabel="years left τ", ylabel="share price S")
+    ax.set(xlim=(0, times[-1]), ylim=(70, 105), xlabel="years left τ", ylabel="share price")
     return ax.fill_between(
         times, boundary, step="pre", color=COLORS["accent"], label="exercise now"
     )
@@ -90,7 +90,7 @@ def program(Q: Array, c: Array, A: Array, b: Array, u: Array, *, ax: Axes | None
     """Draw min cᵀu + ½uᵀQu over Au ≥ b, u ≥ 0 in the plane, with its minimizer u."""
     ax = axes_or_current(ax)
     ax.set(xlim=(0, 5), ylim=(0, 4), xlabel="u₁", ylabel="u₂")
-    plane.feasible_set(A, -b, ax=ax).set_label("Au ≥ b")
+    plane.feasible_set(A, -b, ax=ax).set_label("meets the needs")
     grid = np.stack(np.meshgrid(np.linspace(0, 5, 80), np.linspace(0, 4, 80)), axis=-1)
     cost = grid @ c + np.sum(grid @ Q * grid, axis=-1) / 2
     levels = (c @ u + u @ Q @ u / 2) * np.arange(0.5, 4, 0.5)
