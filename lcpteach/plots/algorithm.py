@@ -11,12 +11,11 @@ from matplotlib.path import Path
 from matplotlib.text import Annotation
 
 from lcpteach.plots import plane, runs
-from lcpteach.plots.style import COLORS, GREEN, axes_or_current, tag
+from lcpteach.plots.style import COLORS, GREEN, SUPERSCRIPTS, axes_or_current, tag
 from lcpteach.result import History
 from lcpteach.validation import Array
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def zero_curves(points: Array, values: Array, *, ax: Axes | None = None) -> list[Line2D]:
@@ -126,7 +125,7 @@ def sawtooth(
 def name_iterates(x: Array | Sequence[Array], *, ax: Axes | None = None) -> list[Annotation]:
     """Write x⁰, x¹, … beside the rows of x."""
     ax = axes_or_current(ax)
-    names = (f"x{k}".translate(_SUPERSCRIPTS) for k in range(len(x)))
+    names = (f"x{k}".translate(SUPERSCRIPTS) for k in range(len(x)))
     return [
         ax.annotate(name, tuple(point), (6, 3), textcoords="offset points")
         for name, point in zip(names, x)

@@ -60,36 +60,40 @@ def zero_lines(M: Array, q: Array, *, ax: Axes | None = None) -> list[Line2D]:
 
 
 def q_frame(*, ax: Axes | None = None) -> Axes:
-    """Fix and label the view of the (q₁, q₂) plane, with the edges e₁ and e₂."""
+    """Fix and label the view of the (q₁, q₂) plane, and name the edges e₁ and e₂."""
     ax = axes_or_current(ax)
     ax.set(xlim=(-REACH, REACH), ylim=(-REACH, REACH), xlabel="q₁", ylabel="q₂")
-    _edges(np.eye(2), ["e₁", "e₂"], ax)
+    _name_edges(np.eye(2), ["e₁", "e₂"], ax)
     return ax
 
 
 def cones(M: Array, q: Array | None = None, *, ax: Axes | None = None) -> list[Polygon]:
     """On a `q_frame`, shade the cones of a 2 × 2 matrix with no zero column, and mark q."""
     ax = axes_or_current(ax)
-    columns = np.vstack([np.eye(2), -M.T])
-    directions = columns / np.linalg.norm(columns, axis=1, keepdims=True)
-    shaded = []
-    for label, (pair, color) in PATTERNS.items():
-        first, second = 1000 * directions[pair]
-        outline = np.array([(0, 0), first, first + second, second])
-        shaded.append(plane.region(outline, color, label, ax=ax, alpha=0.4, linewidth=0))
-    _edges(directions[2:], ["−m₁", "−m₂"], ax)
+    shaded = sectors(M, ax=ax)
+    _name_edges(-M.T, ["−m₁", "−m₂"], ax)
     if q is not None:
         ax.plot(*q, "D", color=COLORS["solution"], markersize=8, label="q", zorder=5)
     return shaded
 
 
-def _edges(directions: Array, names: list[str], ax: Axes) -> None:
-    """Draw and name the rays that bound the cones."""
-    rays = np.array([[(0, 0), 2 * REACH * way, (np.nan, np.nan)] for way in directions])
-    ax.plot(*rays.reshape(-1, 2).T, color="#444444", linewidth=1)
-    for way, name in zip(directions, names):
+def sectors(M: Array, named: bool = True, *, ax: Axes | None = None) -> list[Polygon]:
+    """Shade the cones of any 2 × 2 matrix and draw their edges. If `named`, list them as well."""
+    ax = axes_or_current(ax)
+    columns = np.vstack([np.eye(2), -M.T])
+    far = 1000 * columns / np.linalg.norm(columns, axis=1, keepdims=True).clip(1e-300)
+    ax.plot(*np.insert(far, [1, 2, 3], 0, axis=0).T, color="#444444", linewidth=1)
+    shaded = []
+    for label, (pair, color) in PATTERNS.items():
+        outline = np.array([(0, 0), far[pair[0]], far[pair].sum(axis=0), far[pair[1]]])
+        shaded.append(plane.region(outline, color, label * named, ax=ax, alpha=0.4, linewidth=0))
+    return shaded
+
+
+def _name_edges(directions: Array, names: list[str], ax: Axes) -> None:
+    for way, name in zip(directions / np.linalg.norm(directions, axis=1, keepdims=True), names):
         a, b = 3.8 * way / np.abs(way).max() + 0.5 * np.array([-way[1], way[0]])
-        ax.text(a, b, name, ha="center", va="center")
+        ax.text(a, b, name, ha="center", va="center", gid="halo")
 
 
 def _dome(m: int, ax: Axes | None) -> Axes:

@@ -70,8 +70,8 @@ def room_to_cut(
 
 def rate_frames(left: Axes, right: Axes, steps: int) -> None:
     """Set up the two panels of `rates`."""
-    log_frame((1e-12, 100), "μ", steps, ax=left)
-    log_frame((1e-14, 10), "cut σ₂γ", steps, ax=right)
+    log_frame((1e-12, 300), "μ", steps, ax=left)
+    log_frame((1e-14, 100), "cut σ₂γ", steps, ax=right)
 
 
 def rates(mu: Array, cuts: Array, least_cut: float, left: Axes, right: Axes) -> list[Line2D]:

@@ -85,7 +85,7 @@ def heat_map(norms: Array, peaks: Array, *, ax: Axes | None = None) -> AxesImage
     ax = axes_or_current(ax)
     _peak(peaks[:, 0], peaks[:, 1], "largest in view", ax)
     extent = (-REACH, REACH, -REACH, REACH)
-    look: dict[str, Any] = {"interpolation": "nearest", "interpolation_stage": "data"}
+    look: dict[str, Any] = {"interpolation": "none", "gid": "smooth"}  # the browser enlarges it
     return ax.imshow(norms, origin="lower", extent=extent, vmin=0, vmax=12, aspect="auto", **look)
 
 

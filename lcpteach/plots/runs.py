@@ -6,10 +6,9 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
-from lcpteach.plots.style import COLORS, axes_or_current, notice
+from lcpteach.plots.style import COLORS, SUPERSCRIPTS, axes_or_current, notice
 from lcpteach.result import Result, Status
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ENDINGS = {
     Status.SOLVED: "solved in",
     Status.MAX_ITER: "unfinished after",
@@ -80,7 +79,7 @@ def verdict(result: Result) -> str:
     """How a run ended, in words that follow "The run"."""
     if result.success:
         return f"takes {_steps(result)}"
-    return f"does not converge: it is {ending(result)}"
+    return f"is {ending(result)}"
 
 
 def _steps(result: Result) -> str:
@@ -88,4 +87,4 @@ def _steps(result: Result) -> str:
 
 
 def _power_of_ten(value: float, _position: float) -> str:
-    return "10" + str(round(np.log10(value))).translate(_SUPERSCRIPTS)
+    return "10" + str(round(np.log10(value))).translate(SUPERSCRIPTS)

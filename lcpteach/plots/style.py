@@ -29,6 +29,7 @@ COLORS = {
 }
 # Darker shades of the pale colors, for text.
 INKS = {SKY: "#1F77A8", ORANGE: "#9A6A00", PURPLE: "#A34A7C", GREEN: "#007A59", GRAY: "#666666"}
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 _SETTINGS: dict[Any, Any] = {
     "font.size": 11,
@@ -116,3 +117,14 @@ def tag(
     )
     ax.add_artist(label)
     return label
+
+
+def numbers(*values: float, digits: int = 3) -> str:
+    """Write numbers for a reader, with commas between them: −0.25, 1.5 × 10⁻⁷."""
+
+    def one(value: float) -> str:
+        mantissa, _, power = f"{value + 0.0:.{digits}g}".partition("e")
+        scale = f" × 10{str(int(power)).translate(SUPERSCRIPTS)}" if power else ""
+        return mantissa.replace("-", "−") + scale
+
+    return ", ".join(map(one, values))

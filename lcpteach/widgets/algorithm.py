@@ -4,7 +4,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from lcpteach.algorithm import ALPHA1, ALPHA2, SIGMA1, SIGMA2, TOL, burke_xu
@@ -34,7 +33,6 @@ from lcpteach.widgets.searches import (
     say_trials,
     trials,
 )
-from lcpteach.widgets.slices import slice_in_view
 
 __all__ = [
     "DEFAULTS",
@@ -169,18 +167,18 @@ def _draw_move(
     scene: Scene, history: History, beta: float, k: int, move: str | None, zoom: float, ax: Any
 ) -> None:
     """Draw the plane just after a move from iterate k; with no move, the whole run."""
-
-    def outline(mu: float) -> Path:
-        path = slice_in_view(scene.M, scene.q, mu, beta, scene.window(zoom))
-        return Path(scene.shown(path.vertices, zoom), path.codes)
-
     scene.draw(zoom, ax)
     x, mu = np.clip(scene.shown(history.x, zoom), *1e6 * np.outer([-1, 1], scene.unit)), history.mu
     here = k + (move in (STEP, CUT))
-    plane.shape(outline(mu[k + (move == CUT)]), COLORS["neighborhood"], ax=ax, label="slice now")
+    plane.shape(
+        scene.slice(mu[k + (move == CUT)], beta, zoom),
+        COLORS["neighborhood"],
+        ax=ax,
+        label="slice now",
+    )
     plane.iterates(x[: here + 1] if move else x, ax=ax)
     if move == CUT:
-        algorithm.edge(outline(mu[k]), "_", ax=ax)
+        algorithm.edge(scene.slice(mu[k], beta, zoom), "_", ax=ax)
     elif move:
         dx = newton_direction(scene.M, scene.q, history.x[k], history.y[k], mu[k])[0]
         plane.arrow(x[k], zoom * dx, ax=ax, alpha=1 if move == DIRECTION else 0.4)

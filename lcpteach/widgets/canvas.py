@@ -11,6 +11,7 @@ from matplotlib.backends.backend_mixed import MixedModeRenderer
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL.Image import Image
 
 from lcpteach.plots.figures import STILL_DPI, add_legend, legend_entries, pixels
@@ -30,7 +31,9 @@ class Canvas:
 
     def __init__(self, build: Callable[[Figure], Any]) -> None:
         with style():
-            self.figure = Figure(layout="constrained", dpi=SVG_DPI)
+            self.figure = Figure(
+                layout=ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.06), dpi=SVG_DPI
+            )
             FigureCanvasAgg(self.figure)  # legends need it to measure text
             self.axes = build(self.figure)
         self._permanent = {artist for ax in self.figure.axes for artist in ax.get_children()}

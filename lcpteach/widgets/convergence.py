@@ -7,11 +7,20 @@ from lcpteach.algorithm import burke_xu
 from lcpteach.bounds import estimate_L, gamma_bar
 from lcpteach.path import central_path
 from lcpteach.plots import convergence, runs
-from lcpteach.widgets.controls import one_two_five, stops
+from lcpteach.plots.style import COLORS, numbers, tag
+from lcpteach.widgets import constants
+from lcpteach.widgets.controls import one_two_five
 from lcpteach.widgets.explorer import Explorer
 
 MU0, MAX_STEPS = 4.0, 30
 BETAS = one_two_five(-2, 1)
+DEFAULTS: dict[str, Any] = {"beta": 1, "sigma1": 0.5, "sigma2": 0.9, "alpha1": 0.75, "alpha2": 0.9}
+EXPERIMENTS: dict[str, dict[str, Any]] = {
+    "Ask for little": {"sigma1": 1e-4},
+    "Timid cuts": {"sigma2": 0.5},
+    "Narrow slices": {"beta": 0.1},
+    "Wide slices": {"beta": 10},
+}
 
 
 def rate_widget() -> Explorer:
@@ -20,29 +29,45 @@ def rate_widget() -> Explorer:
     x0 = central_path(M, q, MU0)[0]  # inside the neighborhood for every β
     L = estimate_L(M, q, max(BETAS), MU0)  # the widest neighborhood contains the others
 
-    def draw(axes: Any, beta: float, **constants: Any) -> None:
-        run = burke_xu(M, q, x0, beta=beta, mu0=MU0, max_iter=MAX_STEPS, **constants)
-        sigma1, sigma2, alpha1, alpha2 = constants.values()
-        least_cut = sigma2 * gamma_bar(len(q), beta, L, **constants)
-        convergence.rates(run.history.mu, sigma2 * run.history.gamma, least_cut, *axes)
-        axes[0].set_title(f"β = {beta:g}: {run.nit} steps")
-        axes[1].set_title(f"σ = {sigma1:g}, {sigma2:g}; α = {alpha1:g}, {alpha2:g}")
-        if flag := runs.flag_failure(run, ax=axes[0]):
-            flag.set(x=0.04, y=0.19, ha="left")  # clear of the bound
+    def draw(axes: Any, **settings: Any) -> str:
+        left, right = axes
+        run = burke_xu(M, q, x0, mu0=MU0, max_iter=MAX_STEPS, **settings)
+        mu, cuts = run.history.mu, settings["sigma2"] * run.history.gamma
+        least_cut = settings["sigma2"] * gamma_bar(len(q), L=L, **settings)
+        for line in convergence.rates(mu, cuts, least_cut, left, right):
+            line.set_label("_")
+        tag((MAX_STEPS, MU0), "what Theorem 4.4 promises", COLORS["bound"], (-1, 3), ax=left)
+        tag((run.nit, max(mu[-1], 1e-11)), "the run", COLORS["path"], (-5, -3), ax=left)
+        tag(
+            (MAX_STEPS, least_cut), "promised, with L estimated", COLORS["bound"], (-1, 3), ax=right
+        )
+        tag((0, 1), "made in the run", COLORS["iterates"], (1, 4), ax=right)
+        left.set_title(runs.ending(run).capitalize())
+        right.set_title(
+            f"Each cut is at least {numbers(cuts.min() / least_cut, digits=2)} times the promise"
+        )
+        return (
+            f"The run {runs.verdict(run)}. Its smallest cut is {numbers(cuts.min(), digits=2)}. "
+            f"The theorem promises cuts of only {numbers(least_cut, digits=2)}."
+        )
 
-    controls = {
-        "beta": stops("β", BETAS, 1),
-        "sigma1": stops("σ₁", [1e-4, 1e-3, 0.01, 0.1, 0.25, 0.5, 0.75, 0.9], 0.5),
-        "sigma2": stops("σ₂", [0.3, 0.5, 0.7, 0.8, 0.9, 0.99, 0.999, 0.9999], 0.9),
-        "alpha1": stops("α₁", [0.1, 0.25, 0.5, 0.75, 0.9], 0.75),
-        "alpha2": stops("α₂", [0.1, 0.25, 0.5, 0.75, 0.9, 0.99], 0.9),
-    }
+    controls = constants.sliders(
+        DEFAULTS,
+        beta=BETAS,
+        sigma1=[1e-4, 1e-3, 0.01, 0.1, 0.25, 0.5, 0.75, 0.9],
+        sigma2=[0.3, 0.5, 0.7, 0.8, 0.9, 0.99, 0.999, 0.9999],
+        alpha1=[0.1, 0.25, 0.5, 0.75, 0.9],
+        alpha2=[0.1, 0.25, 0.5, 0.75, 0.9, 0.99],
+    )
     return Explorer(
         draw,
         controls,
         alt="In a run μ falls by many orders of magnitude while the theorem's bound stays almost "
         "level; each cut in μ lies far above the least cut that the theorem allows.",
         panels=2,
+        size=(940, 380),
         name="rate_against_bound",
         backdrop=lambda axes: convergence.rate_frames(axes[0], axes[1], MAX_STEPS),
+        groups=constants.STEP_2 | constants.STEP_3,
+        experiments=EXPERIMENTS,
     )

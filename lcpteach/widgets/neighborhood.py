@@ -7,14 +7,22 @@ import numpy as np
 
 from lcpteach.neighborhoods import slice_boundary
 from lcpteach.path import central_path
-from lcpteach.plots import COLORS, neighborhood, plane
+from lcpteach.plots import neighborhood, plane
+from lcpteach.plots.style import COLORS, numbers
 from lcpteach.problems import running_example
 from lcpteach.validation import Array
 from lcpteach.widgets.controls import one_two_five, stops
 from lcpteach.widgets.explorer import Explorer
+from lcpteach.widgets.handles import Knob
 
 BETAS = [0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 1, 1.5, 2, 3, 4, 6, 8]
-MUS = one_two_five(-4, 1)
+MUS = sorted([*one_two_five(-4, 1), 0.3, 0.7, 1.5, 3, 4, 7])
+DEFAULTS: dict[str, Any] = {"beta": 0.5, "mu": 1}
+EXPERIMENTS: dict[str, dict[str, Any]] = {
+    "μ = 0.01": {"mu": 0.01},
+    "μ = 0.0001": {"mu": 0.0001},
+    "β = 2, μ = 1": {"beta": 2, "mu": 1},
+}
 
 
 def neighborhood_widget() -> Explorer:
@@ -24,32 +32,42 @@ def neighborhood_widget() -> Explorer:
     centers, solution = dict(zip(MUS, central_path(M, q, MUS)[0])), path[-1]
 
     def backdrop(axes: Any) -> None:
-        neighborhood.scene(M, q, path, ax=axes[0])
+        neighborhood.scene(M, q, path, (-1, 4), (-0.7, 3.8), ax=axes[0])
         neighborhood.close_up_frame((-4, 4), (-2, 3), ax=axes[1])
 
     @lru_cache(maxsize=64)
     def slices(beta: float, mu: float) -> tuple[Array, Array]:
         return slice_boundary(M, q, mu, beta, 61), standard_slice(M, q, centers[mu], mu, beta)
 
-    def draw(axes: Any, beta: float, mu: float) -> None:
+    def draw(axes: Any, beta: float, mu: float) -> str:
         ours, standard = slices(beta, mu)
         for ax, origin, unit in [(axes[0], 0, 1), (axes[1], solution, np.sqrt(mu))]:
             plane.slice_of_neighborhood((ours - origin) / unit, ax=ax)
             shown = (standard - origin) / unit
             plane.region(shown, COLORS["standard"], "slice of Nₛ(β)", ax=ax, alpha=0.8)
         plane.path((path - solution) / np.sqrt(mu), ax=axes[1])
-        other = f"Nₛ {np.ptp(standard[:, 0]):.2g}" if beta < 1 else "Nₛ needs β < 1"
-        axes[0].set_title(f"β = {beta:g}, μ = {mu:g}")
-        axes[1].set_title(f"True widths: N {np.ptp(ours[:, 0]):.2g}, {other}")
+        axes[0].set_title(f"To scale: β = {beta:g}, μ = {mu:g}")
+        axes[1].set_title(f"Around the solution, magnified by 1/√μ = {mu**-0.5:.3g}")
+        wide, narrow = np.ptp(ours[:, 0]), np.ptp(standard[:, 0])
+        told = f"The slice of N(β) is {wide:.2g} wide in x₁"
+        if beta >= 1:
+            return f"{told}. There is no slice of Nₛ(β), which needs β < 1."
+        return f"{told}, and that of Nₛ(β) is {numbers(narrow, digits=2)} wide."
 
     return Explorer(
         draw,
-        {"beta": stops("β", BETAS, 0.5), "mu": stops("μ", MUS, 0.2)},
+        {
+            "beta": stops("β", BETAS, DEFAULTS["beta"], "width"),
+            "mu": stops("μ", MUS, DEFAULTS["mu"], "place on the path"),
+        },
         alt="A slice of the paper's neighborhood and a smaller slice of the interior-point "
         "neighborhood around a point of the central path, to scale and magnified.",
         panels=2,
+        size=(940, 400),
         name="slices",
         backdrop=backdrop,
+        handles=[Knob("the point x(μ) of the path", "mu", lambda mu, **_: centers[mu])],
+        experiments=EXPERIMENTS,
     )
 
 

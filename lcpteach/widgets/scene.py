@@ -1,10 +1,12 @@
 """Where to look, and where to start, to watch a run on any 2 × 2 problem."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import count
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from lcpteach.enumeration import isolated_solutions
@@ -15,6 +17,7 @@ from lcpteach.planar import path_and_solutions
 from lcpteach.plots import plane
 from lcpteach.plots.style import COLORS
 from lcpteach.validation import Array, as_problem
+from lcpteach.widgets.slices import slice_in_view
 
 MAX_ZOOM = 1e6
 
@@ -42,6 +45,7 @@ class Scene:
         levels = (10.0**power for power in count(int(2 * np.log10(self.unit[0])) - 3))
         self.mu0 = next(mu for mu in levels if proximity(M, q, self.start, mu) <= beta)
 
+        self.slice = lru_cache(maxsize=8)(self._slice)  # a dragged start leaves it as it is
         self._has_path = not self.failed.keys() & {"P₀", "R₀"}
         self._path, self._continuum = path_and_solutions(M, q, self.view.max())
         self._reach = None  # of a small slice from the solution, in units of √(βμ)
@@ -75,6 +79,11 @@ class Scene:
     def shown(self, x: Array, zoom: float) -> Array:
         """Return where points appear on the axes."""
         return x if zoom == 1 else (x - self.solutions[0]) * zoom
+
+    def _slice(self, mu: float, beta: float, zoom: float) -> Path:
+        """Return a slice's outline as it appears on the axes."""
+        outline = slice_in_view(self.M, self.q, mu, beta, self.window(zoom))
+        return Path(self.shown(np.asarray(outline.vertices), zoom), outline.codes)
 
     def draw(self, zoom: float, ax: Axes) -> None:
         """Frame the view, and draw the feasible set, the axes, the path and the solutions."""

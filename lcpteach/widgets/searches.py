@@ -1,5 +1,6 @@
 """Notebook 04's widgets for the two searches, on the running problem at μ = 1."""
 
+from functools import lru_cache
 from itertools import takewhile
 from typing import Any
 
@@ -115,6 +116,7 @@ def line_search_widget() -> Explorer:
 def mu_search_widget() -> Explorer:
     """Step 3: the trial slices around a point, beside the test (3.16) that judges them."""
     mus, floor, top, rail = np.geomspace(0.007, MU0, 120), 0.01, 50, 0.018
+    outline = lru_cache(maxsize=32)(lambda mu, beta: slice_in_view(M, q, mu, beta, VIEW))
 
     def backdrop(axes: Any) -> None:
         left, right = axes
@@ -133,13 +135,13 @@ def mu_search_widget() -> Explorer:
         tried = trials(alpha2, gamma)
         new = (1 - sigma2 * tried) * MU0
 
-        algorithm.edge(slice_in_view(M, q, MU0, beta, VIEW), "slice at μ = 1", ax=left)
+        algorithm.edge(outline(MU0, beta), "slice at μ = 1", ax=left)
         rejected = new[:-1]
         for mu in rejected[:: len(rejected) // 6 + 1]:  # more would only blur
-            trial = slice_in_view(M, q, mu, beta, VIEW)
+            trial = outline(mu, beta)
             plane.shape(trial, "black", ax=left, fill=False, linewidth=0.7, zorder=2)
         for mu in new[-1:]:
-            plane.shape(slice_in_view(M, q, mu, beta, VIEW), COLORS["neighborhood"], ax=left)
+            plane.shape(outline(mu, beta), COLORS["neighborhood"], ax=left)
         plane.iterates(x, "_", ax=left, markersize=7)
         tag(x, "x", offset=(-13, 0), ax=left)
 

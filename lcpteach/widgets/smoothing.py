@@ -4,12 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from lcpteach.plots import COLORS, smoothing
+from lcpteach.plots import smoothing
+from lcpteach.plots.style import COLORS, tag
 from lcpteach.smoothing import psi
 from lcpteach.widgets.controls import stops
 from lcpteach.widgets.explorer import Explorer
+from lcpteach.widgets.handles import Knob
 
-MUS = [0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4]
+MUS = [0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.75]
+MUS += [1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4]
+DEFAULTS: dict[str, Any] = {"mu": 0.5}
+EXPERIMENTS: dict[str, dict[str, Any]] = {
+    "μ = 1": {"mu": 1},
+    "μ = 0.01": {"mu": 0.01},
+    "μ = 0": {"mu": 0},
+}
 
 
 def smoothing_widget() -> Explorer:
@@ -18,21 +27,36 @@ def smoothing_widget() -> Explorer:
 
     def backdrop(axes: Any) -> None:
         smoothing.pair_frame(ax=axes[0])
-        axes[1].plot(a, psi(a, 0, 0), color=COLORS["solution"], linewidth=1.2, label="μ = 0")
-        axes[1].set(xlim=(a[0], a[-1]), ylim=(-7.5, 0.5), xlabel="a", ylabel="ψ(a, 0)")
+        axes[1].plot(a, psi(a, 0, 0), color=COLORS["solution"], linewidth=1.2)
+        axes[1].set(xlim=(a[0], a[-1]), ylim=(-7.5, 1), xlabel="a", ylabel="ψ(a, 0)")
+        tag((0, 0), "μ = 0 has a kink", offset=(0, 3), ax=axes[1])
 
-    def draw(axes: Any, mu: float) -> None:
+    def draw(axes: Any, mu: float) -> str:
         left, right = axes
+        root, gap = np.sqrt(mu), abs(psi(0, 0, mu))
         smoothing.level_curves(mu, ax=left)
-        left.plot(
-            np.sqrt(mu), np.sqrt(mu), "o", color=COLORS["path"], markersize=9, label="(√μ, √μ)"
+        left.plot(root, root, "o", color=COLORS["path"])
+        tag((root, root), "(√μ, √μ)", COLORS["path"], (8, 7), ax=left)
+        right.plot(a, psi(a, 0, mu), color=COLORS["path"])
+        right.plot([0, 0], [0, -gap], color=COLORS["iterates"], label="largest gap")
+        tag((-1.5, psi(-1.5, 0, mu)), f"μ = {mu:g}", COLORS["path"], (5, -3), ax=right)
+        left.set_title(f"Where ψ = 0, for μ = {mu:g}")
+        right.set_title(f"Along b = 0, the largest gap is {gap:.3g}")
+        if not mu:
+            return "At μ = 0 the zero set is the L, and ψ has a kink at its corner."
+        return (
+            f"ψ is zero on the curve ab = {mu:g}, nearest the origin at a = b = {root:.3g}. "
+            f"Smoothing lowers ψ by at most {gap:.3g}."
         )
-        right.plot(a, psi(a, 0, mu), color=COLORS["accent"], label="this μ, along b = 0")
-        left.set_title(f"μ = {mu:g}, √μ = {np.sqrt(mu):.3g}")
-        right.set_title(f"Largest gap: {abs(psi(0, 0, mu)):.3g}")
 
-    alt = "Level curves of the smoothing function, beside its graph along the a axis for one μ"
-    controls = {"mu": stops("μ", MUS, 0.5)}
     return Explorer(
-        draw, controls, alt=alt, panels=2, size=(900, 420), name="smoothing", backdrop=backdrop
+        draw,
+        {"mu": stops("μ", MUS, DEFAULTS["mu"], "smoothing")},
+        alt="Level curves of the smoothing function, beside its graph along the a axis for one μ",
+        panels=2,
+        size=(940, 420),
+        name="smoothing",
+        backdrop=backdrop,
+        handles=[Knob("the point (√μ, √μ)", "mu", lambda mu: (mu**0.5, mu**0.5))],
+        experiments=EXPERIMENTS,
     )
