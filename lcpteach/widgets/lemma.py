@@ -55,7 +55,7 @@ def hessian_widget() -> Explorer:
         return (
             f"Along the ray at {angle:g}° the norm reaches {along.max():.2f}, which is "
             f"{along.max() / HESSIAN_BOUND:.0%} of the paper's bound. "
-            f"The largest value in view is {norms.max():.2f}."
+            f"For μ = {mu:g} the largest value in view is {norms.max():.2f}."
         )
 
     controls = {

@@ -1,6 +1,7 @@
 """Drive every widget to the ends of each control, and through seeded combinations."""
 
 import random
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -23,7 +24,8 @@ def explorer(shared_explorer):
 
 
 def picture(explorer):
-    return explorer.view.background, explorer.view.frame["picture"]
+    """Both layers, without the ids, which are hashes of unrounded numbers."""
+    return re.sub("p[0-9a-f]{10}", "", explorer.view.background + explorer.view.frame["picture"])
 
 
 def test_each_control_changes_the_picture_and_survives_its_ends(explorer):
