@@ -6,14 +6,14 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import chdir
 from functools import cached_property
-from io import TextIOBase
+from io import StringIO
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from lcpteach.exercises.grading import Feedback, grade
-from lcpteach.exercises.limits import OutOfTime, time_limit
+from lcpteach.exercises.limits import OutOfTime, time_limit, unattended
 from lcpteach.exercises.sheets import (
     Cell,
     Task,
@@ -119,11 +119,12 @@ class SavedNotebook:
         parts = mine() if uses_parts else None
         ours: dict[str, Any] = {"check": check, "my_parts": lambda *_names, **_folder: parts}
         namespace: dict[str, Any] = {"__name__": "__main__", "mine": parts} | ours
-        namespace |= {"display": print, "input": _no_input}
+        namespace["display"] = print
         with (
             chdir(self.path.parent),
             patch.multiple(sys, dont_write_bytecode=True, path=[*sys.path, str(Path.cwd())]),
-            patch.multiple(sys, stdout=_Discard(), stderr=_Discard()),
+            patch.multiple(sys, stdout=StringIO(), stderr=StringIO()),
+            unattended(),
             patch.multiple("lcpteach.exercises", **ours),
         ):
             troubles = list(filter(None, [_run(source, namespace) for source in sources]))
@@ -146,12 +147,3 @@ def _run(source: str, namespace: dict[str, Any]) -> str:
     except (Exception, SystemExit) as error:
         return f"Before its check, `{line}` raised {type(error).__name__}: {error}"
     return ""
-
-
-def _no_input(*_prompt: object) -> str:
-    raise EOFError("nobody can answer input() here, so write the value in the cell")
-
-
-class _Discard(TextIOBase):
-    def write(self, text: str) -> int:
-        return len(text)

@@ -110,7 +110,7 @@ def test_the_notebook_may_have_any_name(save, name):
         (UNTOUCHED, None),
         ("def my_psi(a, b, mu)\n    return a", "not valid Python"),
         ("import sys\nmy_psi = sys.exit()", "SystemExit"),
-        ("my_psi = input()", "nobody can answer"),
+        ("my_psi = input()", "nobody to ask"),
         ("def spin():\n    while True: pass\nmy_psi = spin()", "at: while True"),
         (RIGHT.replace("2 * mu", "mu"), "not yet"),
         (WITH_HELPER, "root"),
