@@ -1,39 +1,43 @@
 """Time widgets in Chromium beside plain `interact`: python -m tools.benchmark_widgets [NAME ...]
 
-A time runs from an arrow key on a slider until the browser has decoded the new picture.
+A time runs from an arrow key on a slider, or a move of the pointer during a drag, until the end
+of the browser's first frame with the new picture. The device pixel ratio is 2.
 """
 
 import sys
 import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from math import cos, sin
 from pathlib import Path
 from statistics import median, quantiles
 from typing import Any
 
 import ipywidgets
-import nbformat
 from matplotlib import pyplot
 
 from lcpteach.plots.figures import SCREEN_DPI, add_legend, legend_entries
 from lcpteach.plots.style import style
 from lcpteach.widgets import Explorer
 from tools import browser
-from tools.course import ROOT, widgets
+from tools.course import widgets
 
-MOVES = 24  # in a round, spread over the sliders; fewer if a slider reaches its end
-ROUNDS = 3  # each visits every widget, so that a busy minute does not fall on one alone
-ARM_TIMER = """() => {
+MOVES, PEER_MOVES = 15, 5  # in a round, spread over a widget's sliders, and again over its handles
+ROUNDS = 2  # each makes every widget afresh, so that a busy minute does not fall on one alone
+ARM_TIMER = """(widget, cause) => {
     window.elapsed = new Promise(resolve => {
         let start;
-        const pressed = () => { start = performance.now() };
-        addEventListener('keydown', pressed, {once: true, capture: true});
-        const loaded = async event => {
-            if (event.target.tagName !== 'IMG' || !start) return;
-            document.removeEventListener('load', loaded, true);
-            await event.target.decode().catch(() => {});
-            resolve(performance.now() - start);
-        };
-        document.addEventListener('load', loaded, true);
-        setTimeout(() => resolve(null), 3000);
+        addEventListener(cause, event => { start = event.timeStamp }, {once: true, capture: true});
+        const painted = () => requestAnimationFrame(() => {
+            const after = new MessageChannel();
+            after.port1.onmessage = () => resolve(performance.now() - start);
+            after.port2.postMessage(null);
+        });
+        const ours = new MutationObserver(() => { ours.disconnect(); painted() });
+        ours.observe(widget, {attributeFilter: ['data-frames']});
+        const loaded = event => event.target.decode().then(painted);
+        widget.addEventListener('load', loaded, {once: true, capture: true});
     });
 }"""
 
@@ -53,58 +57,85 @@ def plain_interact(explorer: Explorer) -> ipywidgets.Widget:
     return ipywidgets.interactive(redraw, **explorer.controls)
 
 
-def measure(page: Any, url: str, file: Path, expression: str) -> list[float]:
-    """Move every slider, each time to a new position, and return the times in ms."""
-    source = (
-        f"import sys; sys.path.append({str(ROOT)!r})\n"
-        f"from tools.benchmark_widgets import plain_interact, widgets\n{expression}"
-    )
-    nbformat.write(_notebook(source), file)
-    browser.open_notebook(page, url, file.name)
-    browser.run_all(page)
-    page.wait_for_selector(".jp-OutputArea img")
-    handles, times = page.locator(".noUi-handle").all(), []
-    for handle in handles:
-        now, low, high = (
-            float(handle.get_attribute(f"aria-value{k}")) for k in ("now", "min", "max")
+def timed(widget: Any, cause: str, act: Callable[[], object]) -> float:
+    """Return the milliseconds from the event that `act` causes to the widget's next picture."""
+    widget.page.wait_for_timeout(40)
+    widget.evaluate(ARM_TIMER, cause)
+    act()
+    return widget.page.evaluate("window.elapsed")
+
+
+def slide(widget: Any, selector: str, moves: int) -> Iterator[float]:
+    """Move the sliders in turn with the keyboard, each toward its farther end."""
+    presses = []
+    for slider in widget.locator(selector).all():
+        now, low, high = slider.evaluate(
+            "s => [s.value ?? s.ariaValueNow, s.min ?? s.ariaValueMin, s.max ?? s.ariaValueMax]"
+            ".map(Number)"
         )
-        handle.focus()
-        for _ in range(-(-MOVES // len(handles))):
-            page.wait_for_timeout(150)
-            page.evaluate(ARM_TIMER)
-            page.keyboard.press("ArrowRight" if now - low < high - now else "ArrowLeft")
-            if (elapsed := page.evaluate("window.elapsed")) is None:
-                break  # the slider has reached its end
-            times.append(elapsed)
-    browser.lab_command(page, "docmanager:save")
-    page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")
-    return times
+        key = "ArrowRight" if now - low < high - now else "ArrowLeft"
+        room = max(round(max(now - low, high - now)), 1)  # presses that surely have an effect
+        presses += [(turn, slider, key) for turn in range(room)]
+    for _, slider, key in sorted(presses, key=lambda press: press[0])[:moves]:
+        slider.focus()
+        yield timed(widget, "keydown", partial(widget.page.keyboard.press, key))
 
 
-def _notebook(source: str) -> nbformat.NotebookNode:
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    return nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)], metadata=kernel)
+def drag(widget: Any) -> Iterator[float]:
+    """Take each handle along a spiral. Only a move that changes its value counts."""
+    handles, mouse = widget.locator(".lcp-handle:visible").all(), widget.page.mouse
+    for handle in handles:
+        x, y = browser.center(handle)
+        mouse.move(x, y)
+        mouse.down()
+        for turn in range(1, MOVES // len(handles) + 1):
+            before, reach = handle.get_attribute("aria-valuetext"), 20 + 3 * turn
+            move = partial(mouse.move, x + reach * cos(turn), y + reach * sin(turn))
+            elapsed = timed(widget, "pointermove", move)
+            if handle.get_attribute("aria-valuetext") != before:
+                yield elapsed
+        mouse.up()
+
+
+def measure(page: Any, names: list[str], times: dict[tuple[str, str], list[float]]) -> None:
+    """One round, on a notebook in which each widget is followed by its peer."""
+    browser.run_all(page)
+    for number, name in enumerate(names):
+        print(f"Timing {name}", file=sys.stderr)
+        ours = page.locator(browser.WIDGET).nth(number)
+        ours.scroll_into_view_if_needed()
+        times[name, "drags"] += drag(ours)
+        browser.settled(ours, ours.get_by_role("button", name="Reset").click)
+        times[name, "slides"] += slide(ours, "input[type=range]", MOVES)
+        peer = page.locator(".widget-interact").nth(number)
+        peer.locator("img").scroll_into_view_if_needed()
+        times[name, "peer"] += slide(peer, ".noUi-handle", PEER_MOVES)
 
 
 def main(names: list[str]) -> None:
-    times: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in names}
+    times: dict[tuple[str, str], list[float]] = defaultdict(list)
+    makes = [f"widgets()[{name!r}]()" for name in names]
+    cells = [cell for make in makes for cell in (make, f"plain_interact({make})")]
     with (
         tempfile.TemporaryDirectory() as folder,
         browser.jupyter_lab(Path(folder)) as url,
-        browser.chromium_page() as page,
+        browser.chromium_page(device_scale_factor=2) as page,
     ):
-        for turn, name in enumerate(names * ROUNDS):
-            print(f"Timing {name} ({turn + 1} of {len(names) * ROUNDS})", file=sys.stderr)
-            make, (ours, plain) = f"widgets()[{name!r}]()", times[name]
-            ours += measure(page, url, Path(folder, f"ours_{turn}.ipynb"), make)
-            plain += measure(page, url, Path(folder, f"{turn}.ipynb"), f"plain_interact({make})")
+        setup = "from tools.benchmark_widgets import plain_interact, widgets"
+        browser.write_notebook(Path(folder, "timed.ipynb"), setup, *cells)
+        browser.open_notebook(page, url, "timed.ipynb")
+        for _ in range(ROUNDS):
+            measure(page, names, times)
 
-    print("| Widget | Moves | Median | 90th percentile | `interact`, median | Ratio of medians |")
-    print("|---|--:|--:|--:|--:|--:|")
-    for name, (ours, plain) in times.items():
-        figures = (median(ours), quantiles(ours, n=10)[-1], median(plain))
-        cells = " | ".join(f"{figure:.0f} ms" for figure in figures)
-        print(f"| `{name}` | {len(ours)} | {cells} | {median(plain) / median(ours):.1f} |")
+    print("| Widget | Moves | Slider | Drag | 90th percentile | `interact` | Ratio of medians |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    for name in names:
+        slides, drags, peer = (times[name, kind] for kind in ("slides", "drags", "peer"))
+        ours = slides + drags
+        figures = [each and median(each) for each in (slides, drags)]
+        figures += [quantiles(ours, n=10)[-1], median(peer)]
+        row = " | ".join(f"{figure:.0f} ms" if figure else "–" for figure in figures)
+        print(f"| `{name}` | {len(ours)} | {row} | {median(peer) / median(ours):.1f} |")
 
 
 if __name__ == "__main__":

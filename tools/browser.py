@@ -8,12 +8,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
+
+import nbformat
 
 from lcpteach.classroom.export.toolchain import chromium_path
 from lcpteach.classroom.saving import WIDGET_VIEW
@@ -104,6 +106,30 @@ def run_all(page: Any) -> None:
                 .filter(o => o.data?.['image/png'] && o.data['{WIDGET_VIEW}']);
             return document.querySelectorAll('{WIDGET}').length >= models.length;
         }}"""
+    )
+
+
+def write_notebook(path: Path, *sources: str) -> None:
+    """Write a notebook of code cells, which may import from tools/."""
+    sources = (f"import sys; sys.path.append({str(Path(__file__).parents[1])!r})", *sources)
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
+
+
+def center(locator: Any) -> tuple[float, float]:
+    """Return the middle of an element on the screen."""
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def settled(widget: Any, act: Callable[[], object]) -> None:
+    """Act on one of the course's widgets, and wait until it has drawn all that was asked."""
+    before = widget.get_attribute("data-frames")
+    act()
+    widget.page.wait_for_function(
+        "([widget, before]) => widget.dataset.frames !== before && widget.ariaBusy === 'false'",
+        arg=[widget.element_handle(), before],
     )
 
 

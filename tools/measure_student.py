@@ -18,7 +18,6 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import ipywidgets
 import nbformat
 import psutil
 import websocket
@@ -47,11 +46,10 @@ class Kernel:
         printed = ""
         while True:
             frame = self.connection.recv()
-            if isinstance(frame, bytes):  # only a widget's picture travels as bytes
+            reply = json.loads(frame)
+            if reply["msg_type"] == "comm_msg" and "frame" in reply["content"]["data"]["state"]:
                 self.picture_bytes += len(frame)
                 self.pictures += 1
-                continue
-            reply = json.loads(frame)
             if reply["parent_header"].get("msg_id") != header["msg_id"]:
                 continue
             if reply["msg_type"] == "error":
@@ -87,18 +85,13 @@ def cpu_seconds(process: psutil.Process) -> float:
 
 
 def describe_sliders() -> None:
-    """In the kernel: make every widget, and print each slider's address and positions."""
-    sliders = []
-    for make in widgets().values():
-        for control in make().controls.values():  # ipywidgets keeps the widget alive
-            if isinstance(control, ipywidgets.SelectionSlider):
-                key, positions = "index", list(range(len(control.options)))
-            elif isinstance(control, ipywidgets.FloatSlider | ipywidgets.IntSlider):
-                count = round((control.max - control.min) / control.step) + 1
-                key, positions = "value", [control.min + k * control.step for k in range(count)]
-            else:
-                continue
-            sliders.append((control.model_id, key, positions))
+    """In the kernel: make every widget, and print its address with each control's name and size."""
+    explorers = [make() for make in widgets().values()]  # ipywidgets keeps them alive
+    sliders = [
+        (explorer.view.model_id, name, count)
+        for explorer in explorers
+        for name, (_, count, _) in explorer.view.frame["controls"].items()
+    ]
     print(json.dumps(sliders))
 
 
@@ -113,11 +106,14 @@ def measure_sliders(url: str, moves: int) -> bool:
         print("| Slider moves | Kernel's peak (MB) | Server (MB) |\n|---|---|---|")
         memory, started = [], (cpu_seconds(kernel.process), cpu_seconds(server))
         kernel.pictures = kernel.picture_bytes = 0
+        places: dict[tuple[str, str], int] = {}
         for goal in (0, moves, 2 * moves):
-            while kernel.pictures < goal:  # a move to where the slider already is does not count
-                name, key, positions = next(sliders)
-                update = {"method": "update", "state": {key: choose(positions)}}
-                kernel.send("comm_msg", comm_id=name, data=update)
+            while kernel.pictures < goal:
+                view, name, count = next(sliders)
+                elsewhere = [place for place in range(count) if place != places.get((view, name))]
+                places[view, name] = choose(elsewhere)
+                request = {"id": kernel.pictures, "actions": [("place", name, places[view, name])]}
+                kernel.send("comm_msg", comm_id=view, data={"method": "custom", "content": request})
             # The size of the moment swings by several MB with uncollected garbage. The peak
             # does not, and a leak shows once it outgrows that swing.
             memory.append(megabytes(kernel.process, "VmHWM"))

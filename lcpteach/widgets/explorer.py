@@ -85,6 +85,7 @@ class Explorer:
         self._require(values, self.controls)
         with self._one_frame():
             self._assign(values)
+            self._redraw()
 
     def reset(self) -> None:
         """Put every control back where it began."""
@@ -120,7 +121,7 @@ class Explorer:
 
     @contextmanager
     def _one_frame(self) -> Iterator[None]:
-        """Draw once at the end, and send the picture ahead of the controls' own messages."""
+        """Let controls move without redrawing, and send a picture ahead of their own messages."""
         with ExitStack() as held:
             for widget in [*self.controls.values(), self.view]:
                 held.enter_context(widget.hold_sync())
@@ -129,7 +130,6 @@ class Explorer:
                 yield
             finally:
                 self._paused = False
-            self._redraw()
 
     def _moved(self, _change: object) -> None:
         if not self._paused:
@@ -142,6 +142,10 @@ class Explorer:
             with self._one_frame():
                 for action in request["actions"]:
                     self._assign(self._meaning(*action))
+                if self.values == self._drawn:  # as when a drag has not reached the next stop
+                    self.view.frame = self.view.frame | self._state()
+                else:
+                    self._redraw()
         except Exception as error:
             failure = f"This setting could not be drawn. {type(error).__name__}: {error}"
             self.view.frame = self.view.frame | self._state() | {"outcome": failure}
@@ -160,11 +164,13 @@ class Explorer:
         return handle.dragged(pointer, self._panel(handle), self._ours, self.values)
 
     def _redraw(self) -> None:
+        self._drawn: Values | None = None  # stays so if `draw` fails
         background, picture, said = self.canvas.render(lambda axes: self.draw(axes, **self.values))
         titles = (ax.get_title() for ax in self.canvas.figure.axes)
         outcome = said if isinstance(said, str) else ". ".join(filter(None, titles))
         self.view.background = background
         self.view.frame = self._state() | {"picture": picture, "outcome": outcome}
+        self._drawn = self.values
 
     def _state(self) -> dict[str, Any]:
         """Where the controls and the handles are, and which button would lead there."""

@@ -25,7 +25,8 @@ MAX_ZOOM = 1e6
 class Scene:
     """A problem, with a view that holds its solutions, and a start and μ₀ that fit this β.
 
-    `unit` is the size of each coordinate. Unless it is given, it is chosen from the problem.
+    `unit` is the size of each coordinate. If it is given, the start is at (−0.25, 1.25) units and
+    μ₀ = 1, as suits the running problem. Otherwise all three are chosen from M and q.
     """
 
     def __init__(self, M: ArrayLike, q: ArrayLike, beta: float, unit: ArrayLike | None) -> None:
@@ -40,10 +41,7 @@ class Scene:
         self.failed = {name: verdict.reason for name, verdict in verdicts.items() if not verdict}
         self.unit = self._unit() if unit is None else np.asarray(unit, float)
         self.view = self.unit[:, None] * [[-1, 2.5], [-0.6, 2]]
-        self.start = self.unit * [-0.25, 1.25]
-        # ‖Ψ‖²/μ tends to 2n = 4 as μ grows, so any β above 4 admits some μ₀.
-        levels = (10.0**power for power in count(int(2 * np.log10(self.unit[0])) - 3))
-        self.mu0 = next(mu for mu in levels if proximity(M, q, self.start, mu) <= beta)
+        self.start, self.mu0 = self._start(beta) if unit is None else (self.unit * [-0.25, 1.25], 1)
 
         self.slice = lru_cache(maxsize=8)(self._slice)  # a dragged start leaves it as it is
         self._has_path = not self.failed.keys() & {"P₀", "R₀"}
@@ -61,6 +59,17 @@ class Scene:
         typical = (np.abs(self.q).max() or 1) / np.where(columns, columns, columns.max() or 1)
         largest = np.maximum(self.solutions.max(axis=0, initial=0), typical / 2)
         return np.array([_round_down(1.99 * size, (1, 2, 5)) for size in largest])
+
+    def _start(self, beta: float) -> tuple[Array, float]:
+        """The least μ₀ whose slice is easy to see, and a point of it that is far from the path."""
+        x = self.unit * np.mgrid[-5:21, -4:17].reshape(2, -1).T / 10
+        # ‖Ψ‖²/μ tends to 2n = 4 as μ grows, so that for β ≥ 6 the search ends.
+        for power in count(int(2 * np.log10(self.unit.min())) - 9):
+            ratios = proximity(self.M, self.q, x, 10.0**power)
+            if len(inside := x[ratios <= 0.75 * beta]) >= len(x) / 12:
+                break
+        distances = np.hypot(*((inside - x[ratios.argmin()]) / self.unit).T)
+        return inside[distances.argmax()], 10.0**power
 
     def zoom(self, points: Array, ceiling: float) -> float:
         """Return how much the view may be magnified, and still hold the points and a slice."""

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from functools import partial
 
 import nbformat
 import pytest
@@ -33,7 +34,7 @@ FAULTS = r"""() => {
         ...report('error', all('[data-mime-type="application/vnd.jupyter.stderr"]')),
         ...report('widget error', all('.jp-OutputArea-output').filter(output =>
             /model not found|Error displaying widget|Loading widget/.test(output.textContent))),
-        ...report('taller than the screen', all('.widget-vbox').filter(
+        ...report('taller than the screen', all('.lcp-explorer').filter(
             widget => widget.offsetHeight > notebook.parentElement.clientHeight)),
     ];
 }"""
@@ -72,49 +73,24 @@ def faults(page):
     return found
 
 
-def move(page, slider, key):
-    """Press a key on a slider, and wait for its widget's picture to change."""
-    picture = slider.locator("xpath=ancestor::*[contains(@class, 'widget-vbox')]//img")
-    picture.scroll_into_view_if_needed()
-    before, source = picture.screenshot(), picture.get_attribute("src")
-    slider.locator(".noUi-handle").press(key)
-    page.wait_for_function(
-        "([image, old]) => image.src !== old && image.complete",
-        arg=[picture.element_handle(), source],
-    )
-    assert picture.screenshot() != before
-
-
-def inward(slider):
-    handle = slider.locator(".noUi-handle")
-    at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-    return "ArrowLeft" if at_top else "ArrowRight"
-
-
 @pytest.mark.parametrize("path", notebooks(), ids=lambda path: path.stem)
 def test_reads_cleanly_unrun_and_run_and_answers_the_keyboard(path, open_notebook):
     page = open_notebook(path.name)
-    stored = path.read_text(encoding="utf-8").count('"<img alt=')
+    text = path.read_text(encoding="utf-8")
+    stored = text.count('"<img alt=')
     page.wait_for_function(f"document.querySelectorAll('.jp-OutputArea img').length == {stored}")
     assert faults(page) == []
 
     browser.run_all(page)
     assert faults(page) == []
-    assert page.locator(".jp-OutputArea img").count() == stored
-    widgets = page.locator(".widget-vbox:has(img)").all()
-    assert widgets
+    widgets = page.locator(browser.WIDGET).all()
+    assert page.locator(".jp-OutputArea img").count() + len(widgets) == stored
+    assert len(widgets) == len(re.findall(r'^ *"\w+_widget\(', text, re.MULTILINE))
     for widget in widgets:
-        slider = widget.locator(".widget-slider").first
-        move(page, slider, inward(slider))
-
-
-def test_beta_sigma_and_alpha_redraw_notebook_04(open_notebook):
-    page = open_notebook("04_algorithm.ipynb")
-    browser.run_all(page)
-    widget = page.locator(".widget-vbox:has(.widget-play)")
-    for label in ["β", "σ₁", "σ₂", "α₁", "α₂"]:
-        slider = widget.locator(".widget-slider").filter(has_text=re.compile(f"^{label}"))
-        move(page, slider, inward(slider))
+        before = widget.locator("svg").last.inner_html()
+        control = widget.locator(".lcp-handle, input[type=range]").first
+        browser.settled(widget, partial(control.press, "ArrowLeft"))
+        assert widget.locator("svg").last.inner_html() != before
 
 
 def test_run_all_passes_a_students_error_and_the_fault_finder_sees_it(open_notebook, folder):
