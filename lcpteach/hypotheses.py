@@ -34,23 +34,29 @@ def hypotheses(M: Any, q: Any) -> dict[str, Verdict | None]:
         verdicts["P₀"] = Verdict(False, f"diagonal entry {i + 1} is negative", (i,))
     elif ((2 - MARGIN) * diagonal > abs(M).sum(axis=1)).all():
         return dict.fromkeys(verdicts, Verdict(True, "the diagonal dominates, so M is a P matrix"))
-    elif _is_definite(symmetric, -MARGIN * diagonal):
+    elif is_definite(symmetric, -MARGIN * diagonal):
         return dict.fromkeys(verdicts, Verdict(True, "M is positive definite, so it is a P matrix"))
-    elif not abs(symmetric).sum(axis=1)[diagonal == 0].any() and _is_definite(
+    elif not abs(symmetric).sum(axis=1)[diagonal == 0].any() and is_definite(
         symmetric, np.where(diagonal == 0, 1, MARGIN * diagonal)
     ):
         verdicts["P₀"] = Verdict(True, "M is positive semidefinite")
     return verdicts
 
 
-def _is_definite(symmetric: Any, shift: np.ndarray) -> bool:
+def is_definite(symmetric: Any, shift: np.ndarray) -> bool:
     """Does elimination on symmetric + diag(shift), with no row swaps, meet only positive pivots?"""
+    diagonal = symmetric.diagonal() + shift
+    if not diagonal.min() > 0:
+        return False
+    units = sparse.diags_array(diagonal**-0.5)
+    matrix = units @ (symmetric + sparse.diags_array(shift)) @ units
+    if not abs(matrix).max() < 1.001:  # a 2 × 2 minor is negative; its tiny pivot can crash SuperLU
+        return False
     try:
         if not sparse.issparse(symmetric):
-            np.linalg.cholesky(symmetric + np.diag(shift))
+            np.linalg.cholesky(matrix)
             return True
-        matrix = sparse.csc_array(symmetric + sparse.diags_array(shift))
-        factors = splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+        factors = splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
     except (np.linalg.LinAlgError, RuntimeError):
         return False
     return bool((factors.perm_r == factors.perm_c).all() and (factors.U.diagonal() > 0).all())

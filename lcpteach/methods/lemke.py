@@ -45,11 +45,22 @@ def vertices(M: Array, q: Array) -> Iterator[tuple[Array, float | None]]:
     if q.min() >= 0:
         return
     size_M, size_q = np.abs(M).max() or 1.0, np.abs(q).max()  # these do not change the path
-    # Column 0 holds the basic variables' values; then come y_1 … y_n, x_1 … x_n and z.
-    tableau = np.asfortranarray(np.column_stack([q / size_q, np.eye(n), -M / size_M, -np.ones(n)]))
-    basis, z = np.arange(1, n + 1), 2 * n + 1
-    z_row = n - 1 - int(q[::-1].argmin())  # z enters where q is most negative
-    entering, row = z, z_row
+    tableau = np.column_stack([q / size_q, np.eye(n), -M / size_M, -np.ones(n)])
+    z, z_row = 2 * n + 1, n - 1 - int(q[::-1].argmin())  # z enters where q is most negative
+    for values, leaving in pivots(tableau, z, z_row, z_row):
+        yield values[n + 1 : z] * size_q / size_M, (None if leaving == z else values[z] * size_q)
+        if leaving == z:
+            return
+
+
+def pivots(tableau: Array, entering: int, row: int, z_row: int) -> Iterator[tuple[Array, int]]:
+    """Pivot, then bring in the complement of what left, and so on until a ray.
+
+    Column 0 holds the basic variables' values; then come y_1 … y_n, x_1 … x_n and perhaps z.
+    Yield the value of each column's variable, and the column that left the basis.
+    """
+    n, tableau = len(tableau), np.array(tableau, order="F")
+    basis = np.arange(1, n + 1)
     while row >= 0:
         column, pivot_row = tableau[:, entering].copy(), tableau[row] / tableau[row, entering]
         tableau = dger(-1.0, column, pivot_row, a=tableau, overwrite_a=True)  # −= column ⊗ row
@@ -57,11 +68,9 @@ def vertices(M: Array, q: Array) -> Iterator[tuple[Array, float | None]]:
         leaving, basis[row] = basis[row], entering
 
         values = np.zeros(2 * n + 2)
-        values[basis] = np.maximum(tableau[:, 0], 0) * size_q
-        yield values[n + 1 : z] / size_M, (None if leaving == z else values[z])
-        if leaving == z:
-            return
-        entering = leaving + n if leaving <= n else leaving - n  # the complement of what left
+        values[basis] = np.maximum(tableau[:, 0], 0)
+        yield values, leaving
+        entering = leaving + n if leaving <= n else leaving - n
         row = blocking_row(tableau, entering, z_row)
 
 

@@ -11,13 +11,19 @@ from scipy.linalg import norm
 
 from lcpteach.enumeration import MAX_N, pieces
 from lcpteach.result import History, Iterate, Result, Status
+from lcpteach.solver.diagnosis import diagnosis
 from lcpteach.solver.finishing import Step, finish
 from lcpteach.solver.following import follow
+from lcpteach.solver.interior import interior
+from lcpteach.solver.monotone import Monotone, monotone
+from lcpteach.solver.pivoting import MAX_PATHS, pivoting
 from lcpteach.solver.problem import Problem
 from lcpteach.solver.scaling import Scaled, scalings
 from lcpteach.validation import Array, as_vector, require_count, require_fraction
 
 PATH = "Burke-Xu path-following"
+INTERIOR = "interior point"
+HEAD_START = 30  # steps of path-following before the interior method has its turn
 CHECKED = "x passed the check against your M and q."
 INFEASIBLE = (
     "No x ≥ 0 has Mx + q ≥ 0. The certificate u proves it: u ≥ 0, Mᵀu ≤ 0 and qᵀu < 0. "
@@ -28,11 +34,6 @@ NO_SOLUTION = (
     "no such x is complementary."
 )
 OUT_OF_STEPS = "Out of steps, and x is only the best point seen. Raise max_iter."
-UNDECIDED = (
-    "Found no solution and no proof that there is none; x is only the best point seen. M may be "
-    "nearly singular, or far from a P or semidefinite matrix. Try another x0, or a larger "
-    "tol or max_iter."
-)
 UNVERIFIABLE = (
     "A solution exists in exact arithmetic, but fails the check once it is rounded: q is lost "
     "beside the terms of Mx, or tol is too small. x is only the best point seen."
@@ -99,13 +100,15 @@ class _Run:
         units = filter(Scaled.is_finite, scalings(problem))
         if not (scaled := next(units, None)):
             return self.report(Status.STALLED, PATH, OVERFLOW)
-        if self.take(self.first_steps(scaled)):
+        path = self.first_steps(scaled)
+        if self.take(islice(path, HEAD_START)):
             return self.report(Status.SOLVED, PATH, CHECKED)
-        if self.steps_left() and (result := self.fall_back(scaled, next(units, scaled))):
+        found = monotone(scaled) if self.steps_left() else None
+        if result := self.fall_back(path, found, scaled, next(units, scaled)):
             return result
         if not self.steps_left():
             return self.report(Status.MAX_ITER, PATH, OUT_OF_STEPS)
-        return self.report(Status.STALLED, PATH, UNDECIDED)
+        return self.report(Status.STALLED, PATH, diagnosis(problem, found, self.points))
 
     def first_steps(self, scaled: Scaled) -> Iterator[Step]:
         if self.start.any():
@@ -114,24 +117,33 @@ class _Run:
             yield from follow(scaled, u)
         yield from follow(scaled, np.zeros(self.problem.n))
 
-    def fall_back(self, scaled: Scaled, rescaled: Scaled) -> Result | None:
-        from lcpteach.solver import fallbacks, farkas  # SciPy's optimizers are slow to import
+    def fall_back(
+        self, path: Iterator[Step], found: Monotone | None, scaled: Scaled, rescaled: Scaled
+    ) -> Result | None:
+        best = found.scaled if found else scaled
+        if self.take(interior(best)):
+            return self.rescued(INTERIOR, "an interior method")
+        if not self.steps_left():
+            return None
+        from lcpteach.solver import farkas  # SciPy's optimizers are slow to import
 
-        n = self.problem.n
-        if (u := farkas.certificate(scaled, rescaled, self.points)) is not None:
+        is_feasible = (found and found.always_solvable) or self.seen_feasible(scaled)
+        if not is_feasible and (u := farkas.certificate(best, rescaled, self.points)) is not None:
             return self.report(Status.INFEASIBLE, "Farkas certificate", INFEASIBLE, u)
-        for each, careful in [(rescaled, False), (scaled, True), (rescaled, True)]:
-            steps = follow(each, np.zeros(n), careful=careful)
-            if self.take(islice(steps, self.steps_left() // 3)):  # leave some for what follows
-                return self.report(Status.SOLVED, PATH, f"It took more than one try. {CHECKED}")
-        for each in (scaled, rescaled):
-            if self.take(fallbacks.lemke_steps(each)):
-                return self.rescued("Lemke", "Lemke's pivoting")
-        if n <= MAX_N:
-            return self.enumerate() if self.steps_left() else None
-        if self.take(fallbacks.restarts(scaled, rescaled)):
-            return self.rescued(PATH, "starting again from a random point")
-        return None
+        if self.take(path):
+            return self.report(Status.SOLVED, PATH, CHECKED)
+        is_small = self.problem.n <= MAX_N
+        if self.take(pivoting(scaled, paths=3 if is_small else MAX_PATHS)):
+            return self.rescued("Lemke", "Lemke's pivoting")
+        return self.enumerate() if is_small and self.steps_left() else None
+
+    def seen_feasible(self, scaled: Scaled) -> bool:
+        """Was a point feasible, or is Mx > 0 for an obvious x > 0, as in a game?"""
+        points = [*self.points, Iterate(scaled.c, self.problem.M @ scaled.c)]
+        return any(
+            point.x.min() >= 0 and (point.y > 1e-12 * (self.problem.abs_M @ point.x)).all()
+            for point in points
+        )
 
     def enumerate(self) -> Result | None:
         from lcpteach.solver.exact import Search
@@ -174,8 +186,8 @@ class _Run:
         return self.max_iter + 1 - len(self.points)
 
     def rescued(self, method: str, how: str) -> Result:
-        message = f"Path-following stalled, so x was found by {how}. There may be other solutions."
-        return self.report(Status.SOLVED, method, f"{message} {CHECKED}")
+        message = f"Path-following stalled, so x was found by {how}. {CHECKED}"
+        return self.report(Status.SOLVED, method, message)
 
     def report(self, status: Status, method: str, message: str, u: Array | None = None) -> Result:
         """Report the solution, or else the point of the run that came nearest to being one."""

@@ -53,6 +53,13 @@ def finish(
                 support = z > cutoff * size
 
 
+def finishes(scaled: Scaled, u: Array, v: Array, support: Mask, patience: int) -> Iterator[Step]:
+    """Nearly singular blocks magnify the last errors in u, so a late finish is retried, damped."""
+    yield from finish(scaled, u, support, patience)
+    if (error := np.abs(np.minimum(u, v)).max()) < 1e-8:
+        yield from finish(scaled, u, support, patience, shift=max(SHIFT, error**0.5))
+
+
 def _solve_on(scaled: Scaled, u: Array, support: Mask, shift: float) -> tuple[Array, Array]:
     """Return z and v = Az + b, with v = 0 on the support and z = 0 off it.
 

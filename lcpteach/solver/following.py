@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lcpteach.result import Iterate
-from lcpteach.solver.finishing import SHIFT, Step, finish
+from lcpteach.solver.finishing import SHIFT, Step, finishes
 from lcpteach.solver.linear import Mask
 from lcpteach.solver.scaling import Scaled
 from lcpteach.validation import Array
@@ -15,16 +15,12 @@ EAGER_FROM = 1000  # a dense Newton step is then so dear that one is enough to t
 MAX_IDLE_STEPS = 15  # give up when this many steps do not halve μ
 
 
-def follow(scaled: Scaled, u: Array, *, careful: bool = False) -> Iterator[Step]:
-    """Follow the path from u, and try to finish whenever the support {u > v} seems settled.
-
-    A `careful` run starts from a larger μ, never lets ‖Ψ‖ rise in a line search, and balances
-    u and v by the Newton step. It is slower on most problems, but fails on different ones.
-    """
+def follow(scaled: Scaled, u: Array) -> Iterator[Step]:
+    """Follow the path from u, and try to finish whenever the support {u > v} seems settled."""
     n, is_sparse = len(u), scaled.problem.is_sparse
-    path = _Path(scaled, u, beta=8 * n if is_sparse and not careful else n, careful=careful)
+    path = _Path(scaled, u, beta=8 * n if is_sparse else n)
     # A dense block factors far faster than the whole matrix, so there an early guess costs little.
-    next_finish, settled, patience = (6, 0.01 * n, 0) if is_sparse or careful else (2, 0.15 * n, 1)
+    next_finish, settled, patience = (6, 0.01 * n, 0) if is_sparse else (2, 0.15 * n, 1)
     support = path.support()
     record, idle = path.mu, 0
     for k in range(1, MAX_NEWTON_STEPS + 1):
@@ -36,18 +32,11 @@ def follow(scaled: Scaled, u: Array, *, careful: bool = False) -> Iterator[Step]
         is_due = k >= next_finish and np.count_nonzero(support != previous) <= settled + 1
         if is_last or is_due or (k == 1 and n >= EAGER_FROM and not is_sparse):
             next_finish = k + 1
-            for step in _finishes(scaled, path, support, patience):
+            for step in finishes(scaled, path.u, path.v, support, patience):
                 yield step
                 next_finish += 1 + is_sparse  # a failed finish earns Newton's method more turns
         if is_last:
             return
-
-
-def _finishes(scaled: Scaled, path: "_Path", support: Mask, patience: int) -> Iterator[Step]:
-    """Nearly singular blocks magnify the last errors in u, so a late finish is retried, damped."""
-    yield from finish(scaled, path.u, support, patience)
-    if (error := np.abs(np.minimum(path.u, path.v)).max()) < 1e-8:
-        yield from finish(scaled, path.u, support, patience, shift=max(SHIFT, error**0.5))
 
 
 class _Path:
@@ -57,13 +46,13 @@ class _Path:
     Adding ε·a to b, with ε → 0 as μ → 0, gives a path even if no point is strictly feasible.
     """
 
-    def __init__(self, scaled: Scaled, u: Array, beta: float, careful: bool) -> None:
-        self.scaled, self.beta, self.careful = scaled, beta, careful
+    def __init__(self, scaled: Scaled, u: Array, beta: float) -> None:
+        self.scaled, self.beta = scaled, beta
         self.u, self.v = u, scaled.times(u) + scaled.b
         diagonal = np.abs(scaled.r * scaled.problem.M.diagonal() * scaled.c)
         self.t = max(diagonal.mean(), 1e-3) ** -0.5 if diagonal.all() else 1.0  # as u ≈ v/A_ii
         squares = np.minimum(u / self.t, self.v * self.t) ** 2
-        self.mu = max(3 * float(squares.max() if careful else squares.mean()), 1e-16)
+        self.mu = max(3 * float(squares.mean()), 1e-16)
         self.mu_unit = np.exp(np.mean(np.log(scaled.c) - np.log(scaled.r)))  # of a typical x_i y_i
 
     def support(self) -> Mask:
@@ -74,7 +63,7 @@ class _Path:
         a, b, before = self.u / self.t, self.v * self.t, self.mu
         psi = _psi(a, b, before)
         du, dv = self._direction(a, b, psi)
-        reference, lam = (1 if self.careful else 3) * (psi @ psi), 1.0
+        reference, lam = 3 * (psi @ psi), 1.0
         while True:
             psi = _psi(a + lam / self.t * du, b + lam * self.t * dv, before)
             if psi @ psi <= (1 - 1e-4 * lam) * reference + 1e-20 * before:
@@ -82,7 +71,7 @@ class _Path:
             if (lam := lam / 2) < 1e-8:
                 return None
         self.u, self.v = self.u + lam * du, self.v + lam * dv
-        self._balance(du, dv)
+        self._balance()
         psi_norm = np.sqrt(self._lower_mu() * self.mu_unit)
         x, y = self.scaled.c * self.u, self.v / self.scaled.r
         return Iterate(x, y, self.mu * self.mu_unit, psi_norm, lam, 1 - self.mu / before)
@@ -108,17 +97,13 @@ class _Path:
                 return du, dv
             system.rough = False
 
-    def _balance(self, du: Array, dv: Array) -> None:
+    def _balance(self) -> None:
         """Move t² toward the ratio of a typical u to a typical v."""
         support = self.support()
-        if self.careful:
-            ratio, limit = np.sqrt((du @ du) / (dv @ dv)), 3.0
-        elif 0 < (size := np.count_nonzero(support)) < len(support):
+        if 0 < (size := np.count_nonzero(support)) < len(support):
             typical_v = np.abs(self.v) @ ~support / (len(support) - size)
-            ratio, limit = np.abs(self.u) @ support / size / typical_v, 1.5
-        else:
-            return
-        self.t = min(limit * self.t, max(self.t / limit, np.sqrt(ratio)))
+            ratio = np.abs(self.u) @ support / size / typical_v
+            self.t = min(1.5 * self.t, max(self.t / 1.5, np.sqrt(ratio)))
 
     def _lower_mu(self) -> float:
         """Lower μ, at most about a hundredfold, while ‖Ψ_μ‖² ≤ βμ holds. Return ‖Ψ_μ‖²."""

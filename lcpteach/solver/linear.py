@@ -21,7 +21,12 @@ Solver = Callable[[Array], Array]
 
 SINGLE_FROM = 150  # from this n, factoring in float32 and refining in float64 pays
 MAX_BAND = 40  # the widest half-band for which LAPACK's band LU beats a general sparse one
+LEAST_PIVOT = 1e-7  # without pivoting, a smaller d is lost beside 1/d, and SuperLU can crash
 BLOCK = 32_768  # entries scaled at a time, so that they stay in the cache
+
+
+def system_for(M: Any, r: Array, c: Array) -> "DenseSystem | SparseSystem":
+    return SparseSystem(M, r, c) if sparse.issparse(M) else DenseSystem(M, r, c)
 
 
 class DenseSystem:
@@ -57,21 +62,32 @@ class DenseSystem:
 
 
 class SparseSystem:
-    """Band LU if M is banded; else LDLᵀ without pivoting (rough) if symmetric; else SuperLU."""
+    """Band LU if some order makes M banded. Otherwise elimination without pivoting (rough), by
+    QDLDL if M is symmetric; then SuperLU with pivoting.
+    """
 
     def __init__(self, M: Any, r: Array, c: Array) -> None:
         self.M, self.r, self.c = M, r, c
         self.rows, self.columns = M.tocoo().coords
         self.entries = M.data * r[self.rows] * c[self.columns]
-        self.band = int(np.abs(self.rows - self.columns).max(initial=0))
-        self.rough = self.band > MAX_BAND and bool(find_spec("qdldl")) and not (M != M.T).nnz
-        if self.rough:
-            self.symmetric = _SymmetricFactors(M)
+        self.order = self.place = np.arange(len(r))
+        if self._width() > MAX_BAND:  # a periodic grid, say, has a narrow band in another order
+            from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+            self.order = reverse_cuthill_mckee(abs(M))
+            self.place = self.order.argsort()
+        self.band = self._width()
+        self.rough = self.band > MAX_BAND
+        use_qdldl = self.rough and find_spec("qdldl") and not (M != M.T).nnz
+        self.symmetric = _SymmetricFactors(M) if use_qdldl else None
+
+    def _width(self) -> int:
+        return int(np.abs(self.place[self.rows] - self.place[self.columns]).max(initial=0))
 
     def factor(self, d: Array, keep: Mask | None = None) -> Solver:
         keep = np.ones(len(d), bool) if keep is None else keep
         d = np.where(keep, d, 1.0)
-        if self.rough:  # scaling would spoil the symmetry, and changes nothing without pivoting
+        if self.rough and self.symmetric:  # scaling would spoil the symmetry, and gain nothing
             unscaled = self.symmetric.factor(d / self.r / self.c, keep)
             return lambda b: unscaled(b * keep / self.r) / self.c
         weight = 1 / (1 + d)  # keeps a row with a huge diagonal from spoiling the pivoting
@@ -80,20 +96,25 @@ class SparseSystem:
         return lambda b: solve(b * keep * weight)
 
     def _band(self, entries: Array, d: Array) -> Solver:
-        k = self.band
+        k, order, place = self.band, self.order, self.place
+        rows, columns = place[self.rows], place[self.columns]
         work = np.zeros((3 * k + 1, len(d)), order="F")
-        work[2 * k + self.rows - self.columns, self.columns] = entries
-        work[2 * k] += d
+        work[2 * k + rows - columns, columns] = entries
+        work[2 * k] += d[order]
         lu, pivots, _ = lapack.dgbtrf(work, k, k, overwrite_ab=True)
-        return lambda b: lapack.dgbtrs(lu, k, k, b, pivots)[0]
+        return lambda b: lapack.dgbtrs(lu, k, k, b[order], pivots)[0][place]
 
     def _superlu(self, entries: Array, d: Array) -> Solver:
         from scipy.sparse.linalg import splu
 
         A = sparse.csr_array((entries, self.M.indices, self.M.indptr), self.M.shape)
-        A = (A + sparse.diags_array(d)).tocsc()
-        try:
-            return splu(A).solve
+        A = (A + sparse.diags_array(np.maximum(d, LEAST_PIVOT) if self.rough else d)).tocsc()
+        if not np.isfinite(A.data).all():
+            return _singular
+        try:  # an ordering of A + Aᵀ keeps a linear program sparse, if the pivots stay in place
+            return splu(
+                A, "MMD_AT_PLUS_A", 0 if self.rough else 0.001, options={"SymmetricMode": True}
+            ).solve
         except RuntimeError:  # exactly singular
             return _singular
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from lcpteach.solver.linear import DenseSystem, SparseSystem
+from lcpteach.solver.linear import system_for
 from lcpteach.solver.problem import Problem
 from lcpteach.validation import Array
 
@@ -17,8 +17,7 @@ class Scaled:
         size = -(r * problem.q).min()
         self.problem, self.r, self.c = problem, r / size, c * size
         self.b = self.r * problem.q
-        kind = SparseSystem if problem.is_sparse else DenseSystem
-        self.system: DenseSystem | SparseSystem = kind(problem.M, r, c)
+        self.system = system_for(problem.M, r, c)
 
     def times(self, u: Array) -> Array:
         return self.r * (self.problem.M @ (self.c * u))

@@ -105,6 +105,10 @@ def indefinite(rng, n):
     return planted(rng, rng.normal(size=(n, n)))
 
 
+def mildly_indefinite(rng, n):
+    return np.eye(n) * rng.uniform(0.6, 1.1) + rng.normal(size=(n, n)) / n**0.5, rng.normal(size=n)
+
+
 def infeasible(rng, n):
     """A semidefinite M with Mᵀu = 0 but for rounding, and qᵀu < 0, for some u ≥ 0."""
     u = rng.random(n) * (rng.random(n) < 0.6)
@@ -165,6 +169,128 @@ def sparse_rank_deficient(rng, n):
     return planted(rng, A[::2].T @ A[::2], degenerate=True)
 
 
+def line(n, lower, diagonal, upper, periodic=False):
+    """A three-point stencil, given for each row."""
+    lower, diagonal, upper = (np.broadcast_to(band, n) for band in (lower, diagonal, upper))
+    bands, offsets = [lower[1:], diagonal, upper[:-1]], [-1, 0, 1]
+    if periodic:
+        bands, offsets = [*bands, lower[:1], upper[-1:]], [*offsets, n - 1, 1 - n]
+    return sparse.diags_array(bands, offsets=offsets).tocsr()
+
+
+def wavy(rng, n):
+    t = np.arange(1, n + 1) / (n + 1)
+    waves = rng.integers(1, 8, (3, 1))
+    return rng.normal(size=3) @ np.sin(2 * np.pi * (waves * t + rng.random((3, 1))))
+
+
+def wind(rng, n, periodic=False, diffuses=True):
+    """Upwind convection and diffusion on a line, with a wavy load or over a wavy obstacle."""
+    diffusion = diffuses * 10 ** rng.uniform(-4, -0.5) * n**2
+    speed = n * (
+        rng.choice([-1, 1]) * 10 ** rng.uniform(-1, 1) + (rng.random() < 0.3) * wavy(rng, n)
+    )
+    lower, upper = diffusion + np.maximum(speed, 0), diffusion + np.maximum(-speed, 0)
+    M = line(n, -lower, lower + upper + 10 ** rng.uniform(-1, 0.5), -upper, periodic)
+    return M, wavy(rng, n) if rng.random() < 0.5 else M @ wavy(rng, n) + rng.normal()
+
+
+def periodic_wind(rng, n):
+    return wind(rng, n, periodic=True, diffuses=rng.random() < 0.7)
+
+
+def pure_wind(rng, n):
+    return wind(rng, n, diffuses=False)
+
+
+def stopping(rng, n):
+    """When to stop a reflected diffusion that drifts, or reverts to its mean."""
+    t = np.linspace(-1, 1, n)
+    drift = n * (rng.normal() / 5 - rng.integers(2) * rng.random() * t)
+    diffusion = 10 ** rng.uniform(-3, -1.5) * n**2
+    lower = (diffusion + np.maximum(-drift, 0)) * (t > -1)
+    upper = (diffusion + np.maximum(drift, 0)) * (t < 1)
+    M = line(n, -lower, lower + upper + rng.uniform(0.02, 0.2), -upper)
+    payoff = [np.maximum(t - rng.uniform(-0.5, 0.5), 0), wavy(rng, n), np.ones(n)][rng.integers(3)]
+    return M, M @ payoff - rng.random() * (t + rng.random())
+
+
+def long_put(rng, n):
+    return american_put(n, dt=10 ** rng.uniform(-1, 0.5))
+
+
+def program(A, b, cost):
+    """The optimality conditions of: minimize costᵀx subject to Ax ≥ b and x ≥ 0."""
+    return sparse.block_array([[None, -A.T], [A, None]]).tocsr(), np.r_[cost, -b]
+
+
+def transport(rng, n, spare=None):
+    """Whole-number data, so that ties abound. Without spare supply there is no interior."""
+    k = round(n**0.5)
+    demand = 25.0 * rng.integers(1, 20, k) if rng.random() < 0.7 else np.ones(k)
+    supply = rng.permutation(demand) * (1 + (rng.choice([0, 0.2]) if spare is None else spare))
+    row, each = np.ones((1, k)), sparse.eye_array(k)
+    A = sparse.vstack([-sparse.kron(each, row), sparse.kron(row, each)])
+    cost = rng.integers(1, rng.choice([4, 30, 1000]), k * k) * 10.0 ** rng.integers(-3, 2)
+    return program(A, np.r_[-supply, demand], cost)
+
+
+def short_supply(rng, n):
+    return transport(rng, n, spare=-(10 ** rng.uniform(-4, -1)))
+
+
+def network(rng, n):
+    """The cheapest flow round a ring with chords, with capacities, and balances as equalities."""
+    nodes = max(3, n // 8)
+    tails = np.tile(np.arange(nodes), 3)
+    heads = (tails + np.r_[np.ones(nodes, int), rng.integers(1, min(nodes, 30), 2 * nodes)]) % nodes
+    ends = sparse.eye_array(nodes).tocsc()
+    N, flow = ends[:, heads] - ends[:, tails], rng.integers(0, 10, 3 * nodes)
+    A = sparse.vstack([N, -N, -sparse.eye_array(3 * nodes)])
+    b = np.r_[N @ flow, -N @ flow, -flow - rng.integers(0, 5, 3 * nodes)]
+    return program(A, b, rng.integers(1, 50, 3 * nodes))
+
+
+def boxes(rng, n, mass_ratio=None):
+    """Anitescu and Potra's step for a stack: 4 corners a box, and 4 friction directions each."""
+    count = max(1, n // 24)
+    ratio = mass_ratio or 10.0 ** rng.choice([0, 1, 2, 4, 6])
+    heights = [np.linspace(0, 1, count), rng.random(count), np.arange(count) == count - 1]
+    masses = ratio ** heights[rng.integers(3)].astype(float)
+    half = np.array([0.5, 0.5, rng.choice([0.25, 0.5])])
+    inverse = np.outer(1 / masses, np.r_[1, 1, 1, 3 / (half @ half - half**2)]).ravel()
+    shifts = rng.choice([0, 0.1]) * rng.uniform(-1, 1, (count, 3)) * [1, 1, 0]
+    axes = np.array([[0, 0, 1], [1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0]])
+    J = np.zeros((count, 4, 5, count, 6))  # box, corner, direction; the box moved, its freedom
+    for box, corner in np.ndindex(count, 4):
+        arm = half * [(1, 1, -1), (1, -1, -1), (-1, -1, -1), (-1, 1, -1)][corner]
+        J[box, corner, :, box] = np.hstack([axes, np.cross(arm, axes)])
+        if box:
+            below = arm * [1, 1, -1] + shifts[box]
+            J[box, corner, :, box - 1] = -np.hstack([axes, np.cross(below, axes)])
+    contacts = 4 * count
+    J = np.vstack([J[:, :, 0].reshape(contacts, -1), J[:, :, 1:].reshape(4 * contacts, -1)])
+    velocity = rng.choice([0, 0.01, 0.1, 1]) * rng.normal(size=(count, 6))
+    velocity[:, 2] -= 0.0981
+    velocity[-1, 0] += rng.choice([0, 0.5])
+    E, k = np.repeat(np.eye(contacts), 4, axis=0), 5 * contacts
+    M = np.zeros((6 * contacts, 6 * contacts))
+    M[:k, :k] = J * inverse @ J.T
+    M[contacts:k, k:], M[k:, contacts:k] = E, -E.T
+    M[k:, :contacts] = rng.uniform(0.1, 1) * np.eye(contacts)
+    return M, np.r_[J @ velocity.ravel(), np.zeros(contacts)]
+
+
+def game(rng, n):
+    """Losses that are independent, partly opposed or wholly opposed; not always square."""
+    rows = n // 2 if rng.random() < 0.7 else max(1, n // 3)
+    A, B = rng.random((2, rows, n - rows))
+    opposed = rng.choice([0, 0, 0, 0.3, 1])
+    B = (1 - opposed) * B + opposed * (1 - A)
+    return sparse.block_array([[None, 1 + A], [1 + B.T, None]]).toarray(), -np.ones(n)
+
+
+GRIDS = [wind, periodic_wind, pure_wind, stopping, long_put]
 SPARSE = [put, convection, floating, sparse_program, sparse_rank_deficient]
 SOLVABLE = [
     p_matrix, triangular, semidefinite, rank_deficient, degenerate, ill_conditioned,

@@ -91,4 +91,4 @@ def test_the_fallbacks_say_that_they_were_used():
             result = solve(*family(np.random.default_rng(seed), n))
             methods.add(result.method)
             assert "Burke-Xu" in result.method or "Path-following stalled" in result.message
-    assert methods == {"Burke-Xu path-following", "Lemke", "enumeration"}
+    assert methods >= {"Burke-Xu path-following", "Lemke", "enumeration"}
