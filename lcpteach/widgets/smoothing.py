@@ -43,7 +43,7 @@ def smoothing_widget() -> Explorer:
         left.set_title(f"Where ψ = 0, for μ = {mu:g}")
         right.set_title(f"Along b = 0, the largest gap is {gap:.3g}")
         if not mu:
-            return "At μ = 0 the zero set is the L, and ψ has a kink at its corner."
+            return "At μ = 0 the zero set is the L shape, and ψ has a kink at its corner."
         return (
             f"ψ is zero on the curve ab = {mu:g}, nearest the origin at a = b = {root:.3g}. "
             f"Smoothing lowers ψ by at most {gap:.3g}."
