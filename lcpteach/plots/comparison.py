@@ -20,7 +20,13 @@ _LOOKS = {
     "predictor-corrector": (COLORS["standard"], "--", "v"),
     "Mehrotra": (COLORS["standard"], "-", "P"),
     "Lemke": (BLACK, "--", "."),
+    "Burke-Xu with predictor": (PURPLE, "-", "d"),
+    "Xu-Burke": (COLORS["standard"], "-.", "<"),
 }
+# The two moves of "Burke-Xu with predictor".
+PREDICTOR: dict[str, Any] = {"color": PURPLE, "marker": "D", "label": "predictor", "zorder": 4}
+CORRECTOR: dict[str, Any] = {"color": BLACK, "marker": ".", "label": "corrector", "zorder": 4}
+CORRECTOR |= {"linestyle": "--", "linewidth": 1.3}
 
 
 def look(name: str, **changes: Any) -> dict[str, Any]:

@@ -1,38 +1,54 @@
 """Notebook 07: a race between any two methods."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from lcpteach import methods, problems
-from lcpteach.algorithm import burke_xu
+from lcpteach.algorithm import TOL, burke_xu
 from lcpteach.path import central_path
 from lcpteach.plots import comparison, plane, runs
-from lcpteach.plots.style import notice
+from lcpteach.plots.style import COLORS, notice, tag
 from lcpteach.result import Result
 from lcpteach.validation import Array
 from lcpteach.widgets.controls import Player, menu, slider
 from lcpteach.widgets.explorer import Explorer
+from lcpteach.widgets.handles import Point
 
-STEPS = 40
+STEPS, SHORT_STEPS = 40, 260  # the length of a race; Xu-Burke's steps are short by design
 METHODS: dict[str, Callable[..., Result]] = {
     "Burke-Xu": burke_xu,
     "Kanzow-style": methods.kanzow,
     "Chen-Harker": methods.chen_harker,
     "semismooth": methods.semismooth_newton,
-    "interior": methods.interior_path,
+    "interior": partial(methods.interior_path, adaptive=True),
     "predictor-corrector": methods.predictor_corrector,
     "Mehrotra": methods.mehrotra,
     "Lemke": lambda M, q, x0, max_iter: methods.lemke(M, q, max_iter=max_iter),
+    "Burke-Xu with predictor": methods.burke_xu_predictor_corrector,
+    "Xu-Burke": methods.xu_burke,
 }
-INTERIOR = ("interior", "predictor-corrector", "Mehrotra")
+INTERIOR = ("interior", "predictor-corrector", "Mehrotra", "Xu-Burke")
 PROBLEMS = {
     "running, n = 2": problems.running_example(),
     "Murty, n = 16": problems.murty(16),
     "Murty transposed, n = 5": (problems.murty(5)[0].T, problems.murty(5)[1]),
     "Fathi, n = 16": problems.fathi(16),
+}
+DEFAULTS: dict[str, Any] = {
+    "first": "Burke-Xu",
+    "second": "interior",
+    "problem": "running, n = 2",
+    "x1": 0.5,
+    "x2": 2,
+}
+EXPERIMENTS: dict[str, dict[str, Any]] = {
+    "A central start": {"second": "semismooth", "x1": 1, "x2": 1},
+    "Murty from zero": {"second": "semismooth", "problem": "Murty, n = 16", "x1": 0, "x2": 0},
+    "Lemke's best": {"second": "Lemke", "problem": "Murty, n = 16"},
+    "Lemke's worst": {"second": "Lemke", "problem": "Murty transposed, n = 5"},
 }
 
 
@@ -40,55 +56,81 @@ def race_widget() -> Explorer:
     """Run two methods from x⁰ = (x₁⁰, x₂⁰, …, x₂⁰), and play their steps side by side."""
 
     def backdrop(axes: Any) -> None:
-        plane.frame((-2.3, 4.3), (-2.3, 4.3), ax=axes[0])
-        runs.log_frame((1e-10, 1e5), "‖min(x, Mx + q)‖", STEPS, ax=axes[1])
-        axes[1].axhline(1e-6, color="0.8", linewidth=1)
+        plane.frame((-1.3, 3.3), (-1.3, 3.3), ax=axes[0])
+        runs.log_frame((1e-10, 1e5), "residual ‖min(x, Mx + q)‖", ax=axes[1])
+        axes[1].axhline(TOL, color=COLORS["guide"], linewidth=1)
 
-    def draw(
-        axes: Any, first: str, second: str, problem: str, x1: float, x2: float, k: int
-    ) -> None:
+    def draw(axes: Any, k: int, **settings: Any) -> str:
         left, right = axes
-        M, q = PROBLEMS[problem]
-        plane.path(_path(problem), ax=left)
-        plane.solutions(_path(problem)[0], ax=left)
-        scores, warnings = [], []
-        for name in dict.fromkeys([first, second]):
-            result = _run(name, problem, x1, x2)
-            if result is None:
-                comparison.trail(name, np.empty((0, 2)), ax=left)
-                warnings.append(f"{name} needs x⁰ > 0")
-                continue
-            x = result.history.x[: k + 1]
+        (M, q), path = PROBLEMS[settings["problem"]], _path(settings["problem"])
+        results = racers(**settings)
+        steps = max(map(_length, results))
+        right.set_xlim(-0.03 * steps, 1.03 * steps)
+        tag((steps, TOL), "finish line", COLORS["guide"], (-1, 3), ax=right)
+        plane.path(path, ax=left)
+        plane.solutions(path[0], ax=left)
+        for name, result in results.items():
+            x = result.history.x[: k + 1 if k else None] if result else np.empty((0, len(q)))
             residuals = np.linalg.norm(np.minimum(x, x @ M.T + q), axis=1)
-            comparison.trail(name, x, ax=left)
-            right.plot(np.maximum(residuals, 2e-10), **comparison.look(name))
-            scores.append(f"{name} {result.nit if result.success else '–'}")
-            if not result.success:
-                warnings.append(f"{name}: {result.status} at step {result.nit}")
-        if warnings:
-            notice("\n".join(warnings), ax=right)
-        left.set_title(f"x⁰ = ({x1:g}, {x2:g}{', …' if len(q) > 2 else ''}), n = {len(q)}")
-        right.set_title(f"Steps: {', '.join(scores) or 'none'}")
+            sparse = {"markevery": 1 + len(x) // (STEPS + 2)}
+            comparison.trail(name, x, ax=left, **sparse)
+            right.plot(np.maximum(residuals, 2e-10), **comparison.look(name, **sparse))
+        told = [_say(name, result) for name, result in results.items()]
+        if not all(result and result.success for result in results.values()):
+            notice("Not every method finishes", ax=right)
+        where = "in the plane" if len(q) == 2 else f"in 2 of {len(q)} coordinates"
+        left.set_title(f"The routes {f'up to step {k}' if k else where}")
+        right.set_title("The first below the line wins")
+        start = f"({settings['x1']:g}, {settings['x2']:g}{', …' * (len(q) > 2)})".replace("-", "−")
+        return f"From {start}, {', and '.join(told)}."
+
+    def last_step(**settings: Any) -> int:
+        return max((result.nit for result in racers(**settings).values() if result), default=0)
 
     controls = {
-        "first": menu("first", [*METHODS]),
-        "second": menu("second", [*METHODS], "interior"),
-        "problem": menu("problem", [*PROBLEMS]),
-        "x1": slider("x₁⁰", -2, 4, 0.25, 0.5),
-        "x2": slider("x₂⁰", -2, 4, 0.25, 2),
-        "k": Player("step", lambda **_: STEPS, STEPS),
+        "first": menu("first", [*METHODS], DEFAULTS["first"]),
+        "second": menu("second", [*METHODS], DEFAULTS["second"]),
+        "problem": menu("problem", [*PROBLEMS], DEFAULTS["problem"]),
+        "x1": slider("x₁⁰", -1, 3, 0.1, DEFAULTS["x1"]),
+        "x2": slider("x₂⁰", -1, 3, 0.1, DEFAULTS["x2"]),
+        "k": Player("step", last_step),
     }
-    alt = "Two methods race: their iterates in the plane, and their residuals against the step"
-    return Explorer(draw, controls, alt=alt, panels=2, name="race", backdrop=backdrop)
+    return Explorer(
+        draw,
+        controls,
+        alt="Two methods race: their iterates in the plane, and their residuals against the step",
+        panels=2,
+        name="race",
+        backdrop=backdrop,
+        groups={"Who races": ["first", "second"], "Where": ["problem", "k"]},
+        handles=[Point("the start", "x1", "x2")],
+        experiments=EXPERIMENTS,
+    )
+
+
+def racers(first: str, second: str, problem: str, x1: float, x2: float) -> dict[str, Result | None]:
+    """Return each method's run, or None if it cannot start there."""
+    return {name: _run(name, problem, x1, x2) for name in (first, second)}
+
+
+def _length(name: str) -> int:
+    return SHORT_STEPS if name == "Xu-Burke" else STEPS
+
+
+def _say(name: str, result: Result | None) -> str:
+    if result is None:
+        return f"{name} cannot start, for it needs x⁰ > 0"
+    if name == "Lemke":
+        return f"Lemke, which always starts at 0, takes {result.nit} pivots"
+    return f"{name} {runs.verdict(result)}"
 
 
 @lru_cache(maxsize=64)
 def _run(name: str, problem: str, x1: float, x2: float) -> Result | None:
-    """Return a method's run, or None if it cannot start there."""
     if name in INTERIOR and min(x1, x2) <= 0:
         return None
     M, q = PROBLEMS[problem]
-    return METHODS[name](M, q, [x1] + [x2] * (len(q) - 1), max_iter=STEPS)
+    return METHODS[name](M, q, [x1] + [x2] * (len(q) - 1), max_iter=_length(name))
 
 
 @lru_cache(maxsize=len(PROBLEMS))
