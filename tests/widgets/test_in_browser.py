@@ -163,7 +163,7 @@ def test_the_picture_grows_with_the_window(page):
 
 def test_text_stands_out_in_the_dark_theme(page):
     browser.lab_command(page, "apputils:change-theme", theme="JupyterLab Dark")
-    page.wait_for_selector("body[data-jp-theme-light=false]")
+    page.wait_for_selector("body[data-jp-theme-light=false]", state="attached")
     page.wait_for_selector("#jupyterlab-splash", state="detached")
     widget = fresh(page, "algorithm_widget")
 
