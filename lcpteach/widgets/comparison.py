@@ -39,14 +39,14 @@ PROBLEMS = {
 }
 DEFAULTS: dict[str, Any] = {
     "first": "Burke-Xu",
-    "second": "interior",
+    "second": "semismooth",
     "problem": "running, n = 2",
     "x1": 0.5,
     "x2": 2,
 }
 EXPERIMENTS: dict[str, dict[str, Any]] = {
-    "A central start": {"second": "semismooth", "x1": 1, "x2": 1},
-    "Murty from zero": {"second": "semismooth", "problem": "Murty, n = 16", "x1": 0, "x2": 0},
+    "A central start": {"x1": 1, "x2": 1},
+    "Murty from zero": {"problem": "Murty, n = 16", "x1": 0, "x2": 0},
     "Lemke's best": {"second": "Lemke", "problem": "Murty, n = 16"},
     "Lemke's worst": {"second": "Lemke", "problem": "Murty transposed, n = 5"},
 }
@@ -64,7 +64,8 @@ def race_widget() -> Explorer:
         left, right = axes
         (M, q), path = PROBLEMS[settings["problem"]], _path(settings["problem"])
         results = racers(**settings)
-        steps = max(map(_length, results))
+        longest = last_step(**settings)
+        steps = next(limit for limit in (STEPS // 2, STEPS, SHORT_STEPS) if longest <= limit)
         right.set_xlim(-0.03 * steps, 1.03 * steps)
         tag((steps, TOL), "finish line", COLORS["guide"], (-1, 3), ax=right)
         plane.path(path, ax=left)
@@ -113,15 +114,11 @@ def racers(first: str, second: str, problem: str, x1: float, x2: float) -> dict[
     return {name: _run(name, problem, x1, x2) for name in (first, second)}
 
 
-def _length(name: str) -> int:
-    return SHORT_STEPS if name == "Xu-Burke" else STEPS
-
-
 def _say(name: str, result: Result | None) -> str:
     if result is None:
         return f"{name} cannot start, for it needs x⁰ > 0"
     if name == "Lemke":
-        return f"Lemke, which always starts at 0, takes {result.nit} pivots"
+        return f"Lemke, which always starts at 0, {runs.verdict(result).replace('step', 'pivot')}"
     return f"{name} {runs.verdict(result)}"
 
 
@@ -130,7 +127,8 @@ def _run(name: str, problem: str, x1: float, x2: float) -> Result | None:
     if name in INTERIOR and min(x1, x2) <= 0:
         return None
     M, q = PROBLEMS[problem]
-    return METHODS[name](M, q, [x1] + [x2] * (len(q) - 1), max_iter=_length(name))
+    steps = SHORT_STEPS if name == "Xu-Burke" else STEPS
+    return METHODS[name](M, q, [x1] + [x2] * (len(q) - 1), max_iter=steps)
 
 
 @lru_cache(maxsize=len(PROBLEMS))

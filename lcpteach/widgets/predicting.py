@@ -43,14 +43,15 @@ def predictor_widget() -> Explorer:
         return scenes[settings["problem"]].zoom(history.x[k - 1 : k + 1], ceiling) if k > 1 else 1
 
     def backdrop(axes: Any) -> None:
-        runs.log_frame((LOWEST / 2, 1e4), "ν = √μ", STEPS, ax=axes[1]).set_xlabel("factorizations")
+        runs.log_frame((LOWEST / 2, 1e3), "ν = √μ", STEPS, ax=axes[1]).set_xlabel("factorizations")
 
     def draw(axes: Any, k: int, **settings: Any) -> str:
         left, right = axes
         result, scene = run(**settings), scenes[settings["problem"]]
         history, k, zoom = result.history, min(k, result.nit), zoom_at(k, **settings)
         scene.draw(zoom, left)
-        edge = slice_in_view(M, scene.q, history.mu[k], settings["beta"], scene.window(zoom), merit)
+        mu = history.mu[k or -1]  # the first slice would flood the picture of the whole run
+        edge = slice_in_view(M, scene.q, mu, settings["beta"], scene.window(zoom), merit)
         edge = Path(scene.shown(edge.vertices, zoom), edge.codes)
         plane.shape(edge, COLORS["neighborhood"], ax=left, label="slice now", alpha=0.3)
         x = np.clip(scene.shown(history.x, zoom), -1e6, 1e6)
@@ -59,7 +60,7 @@ def predictor_widget() -> Explorer:
         _moves(np.column_stack([np.arange(len(nu)), nu]), history, range(k or result.nit), right)
         right.set_title("Correctors creep, and late predictors plunge")
         if not k:
-            left.set_title("The whole run, and its first slice")
+            left.set_title("The whole run")
             predictors = np.isfinite(history.gamma).sum()
             return (
                 f"From ν = {nu[0]:.3g} the run {runs.verdict(result)}, of one factorization each. "
