@@ -10,7 +10,7 @@ from lcpteach.algorithm import ALPHA1, ALPHA2, SIGMA1, SIGMA2, TOL, burke_xu
 from lcpteach.neighborhoods import proximity
 from lcpteach.newton import newton_direction
 from lcpteach.plots import algorithm, plane, runs
-from lcpteach.plots.style import COLORS, notice, tag
+from lcpteach.plots.style import COLORS, notice, numbers, tag
 from lcpteach.problems import running_example
 from lcpteach.result import History, Result
 from lcpteach.smoothing import merit
@@ -129,6 +129,9 @@ def algorithm_widget(M: ArrayLike | None = None, q: ArrayLike | None = None) -> 
             if move:
                 sentence = _say_move(history, k, move, ratios, settings)
                 told = f"Iteration {k + 1} of {result.nit}. {sentence}"
+                here = history.x[k + (move != DIRECTION)]
+                if not left.viewLim.contains(*scene.shown(here, zoom)):
+                    told += f" The point is out of view, at ({numbers(*here)})."
         return " ".join([told, *flaws])
 
     sliders = constants.sliders(
@@ -204,19 +207,19 @@ def _sawtooth(history: History) -> tuple[Array, Array]:
 
 
 def _say_move(history: History, k: int, move: str, ratios: Array, settings: dict[str, Any]) -> str:
-    mu, new_mu = history.mu[k : k + 2]
-    before, stepped, cut = ratios[2 * k : 2 * k + 3]
+    mu, new_mu = (numbers(value, digits=2) for value in history.mu[k : k + 2])
+    before, stepped, cut = (numbers(value, digits=2) for value in ratios[2 * k : 2 * k + 3])
     if move == DIRECTION:
-        return f"Newton's method aims at the point of the path where μ = {mu:.2g}."
+        return f"Newton's method aims at the point of the path where μ = {mu}."
     if move == STEP:
         if not history.lam[k]:
             return "The point stays put: it is on the path, or no step passes (3.15)."
         search = say_trials("λ", trials(settings["alpha1"], history.lam[k]), "(3.15)")
-        return f"{search} The step makes room: ‖Ψ‖²/μ falls from {before:.2g} to {stepped:.2g}."
+        return f"{search} The step makes room: ‖Ψ‖²/μ falls from {before} to {stepped}."
     if not history.gamma[k]:
         return "No cut passes (3.16), so μ stays as it is."
     search = say_trials("γ", trials(settings["alpha2"], history.gamma[k]), "(3.16)")
     return (
-        f"{search} The cut takes μ from {mu:.2g} to {new_mu:.2g}, and the slice shrinks. "
-        f"Now ‖Ψ‖²/μ = {cut:.2g}, within β = {settings['beta']:g}."
+        f"{search} The cut takes μ from {mu} to {new_mu}, and the slice shrinks. "
+        f"Now ‖Ψ‖²/μ = {cut}, within β = {settings['beta']:g}."
     )

@@ -8,7 +8,7 @@ from matplotlib.colors import Normalize
 
 from lcpteach import problems
 from lcpteach.plots import applications, plane, runs
-from lcpteach.plots.style import COLORS, tag
+from lcpteach.plots.style import COLORS, numbers, tag
 from lcpteach.solver import solve
 from lcpteach.widgets.controls import slider
 from lcpteach.widgets.explorer import Explorer
@@ -52,7 +52,7 @@ def membrane_widget() -> Explorer:
         look: dict[str, Any] = {"interpolation": "none", "origin": "lower", "norm": colors}
         right.imshow(pressure, "Oranges", extent=(low, high, low, high), **look)
         runs.flag_failure(result, ax=left)
-        left.set_title(f"Across the middle of a dome of height {height:g}".replace("-", "−"))
+        left.set_title(f"Across the middle of a dome of height {numbers(height)}")
         right.set_title(f"{touching} of {POINTS**2} points touch")
         if not touching:
             return "The membrane does not touch the dome, so the pressure is zero everywhere."

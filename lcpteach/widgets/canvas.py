@@ -74,11 +74,12 @@ class Canvas:
     @contextmanager
     def _frame(self) -> Iterator[None]:
         """Take whatever is drawn meanwhile off the figure again."""
+        legends = len(self.figure.legends)
         with style():
             try:
                 yield
             finally:
-                for artist in [*self._transient(), *self.figure.legends]:
+                for artist in [*self._transient(), *self.figure.legends[legends:]]:
                     artist.remove()
                 for ax in self.figure.axes:
                     ax.containers.clear()

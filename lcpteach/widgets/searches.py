@@ -10,7 +10,7 @@ from lcpteach.algorithm import line_search, mu_search
 from lcpteach.newton import newton_direction, powers
 from lcpteach.path import central_path
 from lcpteach.plots import algorithm, neighborhood, plane, runs
-from lcpteach.plots.style import COLORS, tag
+from lcpteach.plots.style import COLORS, numbers, tag
 from lcpteach.problems import running_example
 from lcpteach.smoothing import merit
 from lcpteach.validation import Array
@@ -80,7 +80,7 @@ def line_search_widget() -> Explorer:
         plane.arrow(x, dx, ax=left)
         algorithm.trials(*(x + tried[:, None] * dx).T, ax=left)
         tag(x, "x", offset=(-13 if dx[0] > 0 else 13, 0), ax=left)
-        left.set_title(f"Newton's arrow from x = ({x1:g}, {x2:g})".replace("-", "−"))
+        left.set_title(f"Newton's arrow from x = ({numbers(x1, x2)})")
 
         algorithm.both_sides(lams, curve, 1 - sigma1 * lams, ax=right)
         algorithm.trials(tried, np.minimum(found, top - 0.03), ax=right)

@@ -2,7 +2,7 @@
 // and shows the frame that Python sends back.
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
-const OUR_KEYS = [...Object.keys(ARROWS), "Home", "End", "PageUp", "PageDown", "Enter", " "];
+const PATIENCE = 10_000; // ms before an answer counts as lost, as on a dropped connection
 // Verdana is as wide as DejaVu Sans, for which matplotlib leaves room.
 const LAYERS = `<style>
   div, svg { position: absolute; inset: 0; width: 100%; height: 100% }
@@ -24,8 +24,10 @@ function add(parent, tag, attributes = {}, text = "") {
 function messenger(model, root) {
   let actions = [];
   let awaited = null;
+  let sent = 0;
   function flush() {
-    if (!awaited && actions.length) {
+    if (actions.length && (!awaited || Date.now() - sent > PATIENCE)) {
+      sent = Date.now();
       awaited = Math.random().toString(36);
       model.send({ id: awaited, actions });
       actions = [];
@@ -141,9 +143,10 @@ function render({ model, el }) {
   const parts = model.get("parts");
   const root = add(el, "div", { class: "lcp-explorer" });
   const link = messenger(model, root);
-  root.onkeydown = (event) => { // or the notebook would move to another cell
-    const runsCell = event.key === "Enter" && (event.shiftKey || event.ctrlKey || event.metaKey);
-    if (OUR_KEYS.includes(event.key) && !runsCell) event.stopPropagation();
+  root.onkeydown = (event) => { // or the notebook would take arrows and letters as its commands
+    const chord = event.ctrlKey || event.metaKey || event.altKey;
+    const leaves = event.key === "Escape" || (event.key === "Enter" && event.shiftKey);
+    if (!chord && !leaves) event.stopPropagation();
   };
 
   const top = add(root, "div");
