@@ -64,7 +64,7 @@ def experiment_widget() -> Explorer:
         ratios = run.history.psi_norm**2 / run.history.mu / (run.beta or 1)
         runs.convergence(run, ax=axes[0])
         experiments.excursions(ratios, ax=axes[1])
-        count = np.sum(ratios > 1 + 1e-9)
+        count = int(np.sum(ratios > 1 + 1e-9))
         outside = {0: "No iterate is", 1: "One iterate is"}.get(count, f"{count} iterates are")
         problem = f"{settings['example']}, n = {settings['n']}" + ", scaled" * settings["scale"]
         start = "x(μ₀)" if settings["width"] < 1 else "the paper's start"

@@ -48,7 +48,7 @@ def neighborhood_widget() -> Explorer:
         plane.path((path - solution) / np.sqrt(mu), ax=axes[1])
         axes[0].set_title(f"To scale: β = {beta:g}, μ = {mu:g}")
         axes[1].set_title(f"Around the solution, magnified by 1/√μ = {mu**-0.5:.3g}")
-        wide, narrow = np.ptp(ours[:, 0]), np.ptp(standard[:, 0])
+        wide, narrow = (float(np.ptp(curve[:, 0])) for curve in (ours, standard))
         told = f"The slice of N(β) is {wide:.2g} wide in x₁"
         if beta >= 1:
             return f"{told}. There is no slice of Nₛ(β), which needs β < 1."

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import count
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -41,7 +42,9 @@ class Scene:
         self.failed = {name: verdict.reason for name, verdict in verdicts.items() if not verdict}
         self.unit = self._unit() if unit is None else np.asarray(unit, float)
         self.view = self.unit[:, None] * [[-1, 2.5], [-0.6, 2]]
-        self.start, self.mu0 = self._start(beta) if unit is None else (self.unit * [-0.25, 1.25], 1)
+        self.start, self.mu0 = self.unit * [-0.25, 1.25], 1.0
+        if unit is None:
+            self.start, self.mu0 = self._start(beta)
 
         self.slice = lru_cache(maxsize=8)(self._slice)  # a dragged start leaves it as it is
         self._has_path = not self.failed.keys() & {"P₀", "R₀"}
@@ -104,7 +107,7 @@ class Scene:
         plane.region(feasible, COLORS["feasible"], "x ≥ 0 and y ≥ 0", ax=ax, zorder=0)
         a, b = self.shown(np.zeros(2), zoom)
         ax.plot([*xlim, np.nan, a, a], [b, b, np.nan, *ylim], color=COLORS["guide"], linewidth=0.8)
-        dots = {"marker": "o", "markersize": 2, "linestyle": ""}
+        dots: dict[str, Any] = {"marker": "o", "markersize": 2, "linestyle": ""}
         plane.path(self.shown(self._path, zoom), ax=ax, **({} if self._has_path else dots))
         if self.failed:
             plane.path(self._continuum, "_", ax=ax, color=COLORS["solution"], **dots)

@@ -72,7 +72,7 @@ def line_search_widget() -> Explorer:
         left, right = axes
         x, dx, lam = _step_2(x1, x2, sigma1, alpha1)
         tried = trials(alpha1, lam)
-        before = _merit(x, MU0)
+        before = float(_merit(x, MU0))
         curve, found = (_merit(x + t[:, None] * dx, MU0) / before for t in (lams, tried))
 
         level = slice_in_view(M, q, MU0, before / MU0, VIEW)

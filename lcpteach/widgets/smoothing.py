@@ -39,7 +39,7 @@ def smoothing_widget() -> Explorer:
         tag((root, root), "(√μ, √μ)", COLORS["path"], (8, 7), ax=left)
         right.plot(a, psi(a, 0, mu), color=COLORS["path"])
         right.plot([0, 0], [0, -gap], color=COLORS["iterates"], label="largest gap")
-        tag((-1.5, psi(-1.5, 0, mu)), f"μ = {mu:g}", COLORS["path"], (5, -3), ax=right)
+        tag((-1.5, float(psi(-1.5, 0, mu))), f"μ = {mu:g}", COLORS["path"], (5, -3), ax=right)
         left.set_title(f"Where ψ = 0, for μ = {mu:g}")
         right.set_title(f"Along b = 0, the largest gap is {gap:.3g}")
         if not mu:
