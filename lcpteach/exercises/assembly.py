@@ -37,18 +37,35 @@ def merits(x: Array, y: Array, mu: Array | float) -> Array:
 quick_mu_search = search_with(lambda x, y, old, new, beta: merits(x, y, new) <= beta * new)
 
 
+def _plain_psi(a: Array, b: Array, mu: float) -> Array:
+    return np.add(a, b) - np.sqrt(np.square(a) + np.square(b) + 2 * mu)
+
+
+def _plain_inside(x: Array, y: Array, mu: float, beta: float) -> bool:
+    values = _plain_psi(x, y, mu)
+    return bool(np.vdot(values, values) <= beta * mu)
+
+
+def stand_in(name: str, arguments: list) -> Any:
+    """What a right part returns. It is called thousands of times, so it takes the quickest way."""
+    if name == "psi":
+        return _plain_psi(*arguments)
+    if name == "inside":
+        return _plain_inside(*arguments)
+    quick = name == "mu_search" and 0 < arguments[-1] < 0.999
+    return Part(name, quick_mu_search if quick else PARTS[name][1]).run(arguments)
+
+
 def apart_from_earlier_parts(name: str) -> Callable[[Checker], Checker]:
-    """Let a part's checker run it on the course's earlier parts, so as to judge that part alone."""
+    """Let a part's checker run it on stand-ins for the earlier parts, so as to judge it alone."""
     earlier = list(PARTS)[: list(PARTS).index(name)]
 
     def way(part: Part, arguments: list) -> Any:
-        return (Part(part.name, PARTS[part.name][1]) if part.name in earlier else part).run(
-            arguments
-        )
+        return stand_in(part.name, arguments) if part.name in earlier else part.run(arguments)
 
     def decorate(checker: Checker) -> Checker:
         def judge(answer: Any) -> str | None:
-            with Assembly(None).parts(way):
+            with Assembly(answer).parts(way):
                 return checker(answer)
 
         return judge
@@ -62,17 +79,17 @@ class Assembly:
     def __init__(self, solver: Any) -> None:
         self._mine = getattr(solver, "__globals__", {}).get("mine")
         self.has_own_parts = False
+        self.constants: dict[str, Any] = {}  # as last passed to the two searches
         self.fault = ""  # what `audited` found
         self._seconds: Counter[str] = Counter()
         self._nested = False
 
     def replaced(self, part: Part, arguments: list) -> Any:
-        """Let the course's version do the work."""
-        ours = PARTS[part.name][1]
-        self.has_own_parts |= part.__wrapped__ is not ours
-        if part.name == "mu_search" and 0 < arguments[-1] < 0.999:
-            ours = quick_mu_search  # a wrong loop may search in vain at each of 100 steps
-        return Part(part.name, ours).run(arguments)
+        """Let a stand-in do the work."""
+        self.has_own_parts |= part.__wrapped__ is not PARTS[part.name][1]
+        given = zip(ARGUMENTS[part.name], arguments)
+        self.constants |= {name: value for name, value in given if name[:5] in ("sigma", "alpha")}
+        return stand_in(part.name, arguments)
 
     def timed(self, part: Part, arguments: list) -> Any:
         """Run the part. The time of the parts that it calls counts as its own."""
@@ -89,7 +106,7 @@ class Assembly:
 
     def audited(self, part: Part, arguments: list) -> Any:
         """Run the part, and note the first call on which it differs from the course's version."""
-        right = self.replaced(part, arguments)
+        right = stand_in(part.name, arguments)
         case = dict(zip(ARGUMENTS[part.name], arguments))
         try:
             value = part.run(arguments)

@@ -1,5 +1,6 @@
 """Call a student's function safely, and explain whatever keeps it from giving a result."""
 
+import dis
 import inspect
 import linecache
 import traceback
@@ -20,6 +21,7 @@ from lcpteach.exercises.wording import Case, advice_on, describe
 
 SMALL_INPUT = 2.0  # seconds of computing, for an input that a right answer does in milliseconds
 LARGE_INPUT = 10.0
+WHOLE_CHECK = 40.0
 _PACKAGE = str(Path(__file__).parents[1])
 
 
@@ -29,6 +31,15 @@ class Mistake(Exception):
 
 class Raised(Mistake):
     """The student's code raised an exception, which is this one's `__cause__`."""
+
+    def on_purpose(self) -> bool:
+        """Did it come from a `raise` of the student's own?"""
+        step = self.__cause__ and self.__cause__.__traceback__
+        while step and step.tb_next:
+            step = step.tb_next
+        if not step or not is_students(code := step.tb_frame.f_code):
+            return False
+        return dis.opname[code.co_code[step.tb_lasti]] == "RAISE_VARARGS"
 
 
 class Unfinished(Mistake):
@@ -46,6 +57,7 @@ class Notes:
     course: Collection[str] = ()  # the names of the course's versions of the thing asked for
     borrowed: str = ""  # the first of them that the answer called
     last_case: Case | None = None
+    seconds: float = 0.0
     remarks: list[str] = field(default_factory=list)
 
 
@@ -70,6 +82,8 @@ def call(
         raise Mistake("Pass the function itself to check: its name, with no brackets after it.")
     notes = NOTES.get(Notes())
     notes.last_case = case
+    if notes.seconds > WHOLE_CHECK:
+        raise Unfinished(f"Your code is too slow: the check gave up after {WHOLE_CHECK:g} s.")
 
     def look(frame: FrameType, event: str) -> None:
         code = frame.f_code
@@ -80,7 +94,7 @@ def call(
             watch(frame, event)
 
     arguments = deepcopy(list(case.values()))
-    limit = time_limit(seconds or SMALL_INPUT, look if notes.course or watch else None)
+    limit = time_limit(seconds or SMALL_INPUT, look if watch or notes.course else None)
     try:
         with room_to_recurse(), limit:
             value = function(*arguments)
@@ -104,6 +118,7 @@ def call(
         what = f"your code raised {type(error).__name__}: {str(error).strip()[:200]}"
         report = _report(where, case, what, _line(error))
         raise Raised(f"{report}\n{advice_on(error)}".strip()) from error
+    notes.seconds += limit.seconds - limit.seconds_left()
     if any(blanks := list(_blanks(value))):
         if not all(blanks):
             raise Mistake("You have made a start, but a `...` is left in what you return.")

@@ -39,6 +39,7 @@ OUTSIDE = _searches(([3.0], [3.0], 1.0, 0.5, 0.5, 0.5))
 # At this point of the path, a trial passes if γ is below about 2√β. Rounding blurs that by 1e-15.
 TINY = _searches(
     ([1.0], [1.0], 1.0, 1e-14, 0.9, 0.5),
+    ([1.0], [1.0], 1.0, 1e-28, 0.9, 0.5),
     ([1.0], [1.0], 1.0, 1e-28, 0.9, 1.3e-4),  # α₂⁴ is just above 1e-16
 )
 TOO_TINY = _searches(([1.0], [1.0], 1.0, 1e-28, 0.9, 8e-5))  # and here just below

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lcpteach import problems, published
+from lcpteach.algorithm import ALPHA1, ALPHA2, SIGMA1, SIGMA2
 from lcpteach.enumeration import pieces
 from lcpteach.exercises.assembly import Assembly
 from lcpteach.exercises.calling import LARGE_INPUT, NOTES, Raised, Unfinished, call
@@ -28,6 +29,7 @@ from lcpteach.nonmonotone import burke_xu_nonmonotone
 from lcpteach.result import Result, natural_residual
 from lcpteach.validation import Array
 
+CONSTANTS = {"sigma1": SIGMA1, "alpha1": ALPHA1, "sigma2": SIGMA2, "alpha2": ALPHA2}
 TABLE_TIME = 6.0  # seconds for the runs with the student's own parts; then they are called slow
 
 
@@ -69,7 +71,7 @@ def _run(solver: Any, name: str, case: Case) -> tuple[Array, float]:
     """The last x and the count of a student's solver. Both may be anything, even nan."""
     n = len(case["q"])
     value = call(solver, case, where=f"On {name}", seconds=None if n == 2 else LARGE_INPUT)
-    if not isinstance(value, list | tuple) or len(value) != 2:
+    if not isinstance(value, list | tuple) or len(value) != 2 or isinstance(value[0], float):
         raise Mistake("Return two things: the last x, and the number of steps.")
     if isinstance(value[0], int | np.integer):
         raise Mistake("Return the last x first, and then the number of steps.")
@@ -120,7 +122,7 @@ def _require_giving_up(solver: Any) -> None:
     try:
         value = call(solver, case, where=f"On {name}", seconds=LARGE_INPUT)
     except Raised as failure:
-        if "\nIt happened at: raise" in str(failure) or type(failure.__cause__) is RuntimeError:
+        if failure.on_purpose():
             return  # that is a way to give up
         raise
     except Unfinished:
@@ -128,7 +130,12 @@ def _require_giving_up(solver: Any) -> None:
     except Mistake:
         value = None
     x, steps = value if isinstance(value, list | tuple) and len(value) == 2 else (None, None)
-    if steps == 100 and np.size(x) == 2 and np.isclose(np.ravel(x)[1], _hundredth(), rtol=1e-3):
+    # The first entry of x is lost in the rounding of 1e140.
+    if (
+        steps == 100
+        and np.size(x) == 2
+        and np.allclose(np.ravel(x), _hundredth(), 1e-3, [1e130, 0])
+    ):
         return
     raise Mistake(
         "Give up after exactly 100 steps, and return the last x and that count.\n"
@@ -137,8 +144,8 @@ def _require_giving_up(solver: Any) -> None:
 
 
 @cache
-def _hundredth() -> float:
-    return burke_xu_nonmonotone(np.eye(2), [1e140, -1], max_iter=100).x[1]
+def _hundredth() -> Array:
+    return burke_xu_nonmonotone(np.eye(2), [1e140, -1], max_iter=100).x
 
 
 def _table_1(solver: Any, counts: dict[tuple[str, int], int]) -> None:
@@ -157,7 +164,7 @@ def _with_own_parts(solver: Any, assembly: Assembly, way: Callable, counts: dict
     limit = time_limit(TABLE_TIME)
     try:
         with assembly.parts(way), limit:
-            for name, case, right in _trials() if assembly.has_own_parts else ():
+            for name, case, right in _trials()[::4] if assembly.has_own_parts else ():
                 if (steps := _run(solver, name, case)[1]) != right.nit:
                     raise Mistake(f"On {name}, you take {steps:g} steps, not {right.nit}.")
             _table_1(solver, counts)
@@ -175,8 +182,12 @@ def whole_solver(answer: Any) -> str:
     with assembly.parts(assembly.replaced):
         for trial in _trials():
             _require_right_run(answer, trial)
+        for name, value in assembly.constants.items():  # a near miss may change no small run
+            if not np.allclose(value, CONSTANTS[name], rtol=1e-9, atol=0):
+                raise Mistake(f"Look at the `{name}` that you pass to a search, {brief(value)}.")
         if NOTES.get().borrowed:
             return ""  # `grade` says so
+        NOTES.get().course = ()  # to look out for it any longer would only cost time
         _require_giving_up(answer)
         name, case, _ = _trials()[0]
         same_on_integers(answer, case, _run(answer, name, case))

@@ -131,7 +131,11 @@ def numbers(answer: Any, shape: tuple[int, ...] | None = None, name: str = "Your
     if shape is None:
         return value
     if value.squeeze().shape != tuple(length for length in shape if length != 1):
-        comma = " A decimal is written with a point." if (shape, value.shape) == ((), (2,)) else ""
+        comma = (
+            " A decimal is written with a point."
+            if shape == () and isinstance(answer, tuple)
+            else ""
+        )
         raise Mistake(
             f"{name} should be {shape_words(shape)}, but it is {shape_words(value.shape)}.{comma}"
         )

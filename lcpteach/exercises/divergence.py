@@ -12,6 +12,7 @@ import numpy as np
 
 from lcpteach.algorithm import ALPHA1, ALPHA2, SIGMA1, SIGMA2, line_search
 from lcpteach.exercises.calling import Mistake, call
+from lcpteach.exercises.harmless import ARGUMENTS
 from lcpteach.exercises.limits import is_students, unattended
 from lcpteach.exercises.wording import Case, brief
 from lcpteach.newton import newton_direction
@@ -68,9 +69,10 @@ class Recording:
         name = frame.f_code.co_name
         if is_students(frame.f_code):
             self.ever.add(frame.f_locals)
-        elif name in self.searches:
-            self.searches[name].append(dict(frame.f_locals))
-            self.ever.add(frame.f_locals)
+        elif name == "stand_in" and (part := frame.f_locals["name"]) in self.searches:
+            given = dict(zip(ARGUMENTS[part], frame.f_locals["arguments"]))
+            self.searches[part].append(given)
+            self.ever.add(given)
         elif name in ("solve", "inv", "lstsq"):
             self.at_solves.append(Seen(self.n))
             while frame and frame.f_code is not call.__code__:
@@ -125,10 +127,10 @@ def first_divergence(
         if k + 1 < steps and not run.reaches(k + 1, new_x, new_mu):
             if beta not in run.ever:
                 return "Your run leaves the right one in Step 0: look at the formula (5.2) for β."
+            if run.reaches(k, x, y) and not run.reaches(k + 1, new_x, new_y):
+                return f"{when} the new point (Step 3). Are x and y both updated by λ?"
             if merit(new_x, new_y, mu) >= merits[k]:
                 cause = "Does μ stay as it is when ‖Ψ‖ has not fallen?"
-            elif new_y not in run.ever:
-                cause = "Is y updated along with x, before the cut?"
             elif run.reaches(k + 1, new_x, mu):
                 cause = "You keep μ, though ‖Ψ‖ has fallen. Compare its values at the same μ."
             else:

@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from lcpteach.exercises.calling import NOTES, Mistake, NotAttempted, Notes, require_attempt
-from lcpteach.exercises.limits import OutOfTime, time_limit, unattended
+from lcpteach.exercises.limits import unattended
 from lcpteach.exercises.slips import operator_slip
 
 Checker = Callable[[Any], str | None]  # raises Mistake, or returns an optional remark
 CHECKERS: dict[str, Checker] = {}
 COURSE_VERSIONS: dict[str, Collection[str]] = {}
-TIME_LIMIT = 40.0  # seconds for a whole check; each call of a student's function has its own limit
 
 
 @dataclass(frozen=True)
@@ -65,14 +64,8 @@ def grade(number: str, answer: object) -> Feedback:
 def _judge(checker: Checker, answer: object, notes: Notes) -> str:
     """Return the remarks on a right answer, or raise."""
     require_attempt(answer)
-    limit = time_limit(TIME_LIMIT)
     try:
-        with limit:
-            remark = checker(answer)
-    except OutOfTime as stop:
-        if stop.limit is not limit:
-            raise
-        raise Mistake(f"Your code is too slow: the check gave up after {TIME_LIMIT:g} s.") from None
+        remark = checker(answer)
     except Mistake as mistake:
         if notes.last_case and (slip := operator_slip(answer, notes.last_case)):
             raise Mistake(f"{slip}\n{mistake}") from None

@@ -43,12 +43,12 @@ class Part:
         while len(arguments) < len(names) and names[len(arguments)] in named:
             arguments.append(named.pop(names[len(arguments)]))
         if named or len(arguments) != len(names):  # only the student's own signature can tell
-            return self.__wrapped__(*map(_copy, arguments), **named)
+            return self.__wrapped__(*_copies(arguments), **named)
         intercept = INTERCEPT.get()
         return intercept(self, arguments) if intercept else self.run(arguments)
 
     def run(self, arguments: list) -> Any:
-        arguments = [_copy(argument) for argument in arguments]
+        arguments = _copies(arguments)
         screen, sys.stdout = sys.stdout, StringIO()
         try:
             if self.name.endswith("search"):
@@ -77,8 +77,6 @@ def room_to_recurse() -> Iterator[None]:
         sys.setrecursionlimit(usual)
 
 
-def _copy(argument: Any) -> Any:
-    if isinstance(argument, float):
-        return argument
-    array = np.array(argument, float)
-    return array if array.ndim else float(array)
+def _copies(arguments: list) -> list:
+    arrays = [each if isinstance(each, float) else np.array(each, float) for each in arguments]
+    return [each if getattr(each, "ndim", 0) else float(each) for each in arrays]

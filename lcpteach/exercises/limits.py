@@ -62,7 +62,7 @@ class time_limit:
         self._sleeps = False
         self._visited: set[tuple[CodeType, int]] = set()
         self._line: str | None = None  # set once this limit has raised
-        self._owner.f_trace = self._follow(self._owner)
+        self._owner.f_trace = self._follow(self._owner) if is_students(self._owner.f_code) else None
         sys.settrace(self._on_call)
         return self
 
@@ -83,11 +83,11 @@ class time_limit:
             self._watch(frame, event)
         if time.monotonic() >= self._next_look:
             self._look(frame)
-        return self._follow(frame)
+        return self._follow(frame) if _is_students_file(frame.f_code.co_filename) else None
 
-    def _follow(self, frame: FrameType) -> "_Hook | None":
-        if not is_students(code := frame.f_code):
-            return None  # libraries run at full speed between their calls
+    def _follow(self, frame: FrameType) -> "_Hook":
+        """Trace a frame line by line. Libraries are spared that, and seen only at their calls."""
+        code = frame.f_code
         if "sleep" in code.co_names:
             self._sleeps = True
         if _JUMP_TO_ITSELF in code.co_code:
@@ -102,8 +102,8 @@ class time_limit:
 
     def _look(self, frame: FrameType) -> None:
         """Raise if time is up and this place comes round again: code that tidies up runs once."""
-        limit = min(self._limits, key=time_limit._seconds_left)
-        if (left := limit._seconds_left()) > 0:
+        limit = min(self._limits, key=time_limit.seconds_left)
+        if (left := limit.seconds_left()) > 0:
             self._next_look = time.monotonic() + left
             return
         if len(sys.modules) > limit._modules and limit._line is None:
@@ -118,7 +118,7 @@ class time_limit:
         frame.f_trace = self._hook(frame)
         raise OutOfTime(limit, limit._line)
 
-    def _seconds_left(self) -> float:
+    def seconds_left(self) -> float:
         waited = time.monotonic() - self._start
         used = waited if self._sleeps else max(_cpu_time() - self._cpu_start, waited / PATIENCE)
         return self.seconds - used

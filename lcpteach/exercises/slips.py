@@ -44,7 +44,7 @@ def operator_slip(function: Any, case: Case) -> str:
     if any(step.argrepr in ("^", "^=") for step in _operations(code, function.__globals__, set())):
         return "Python writes a power as `**`, as in `a**2`. Its `^` means something else."
     if _multiplies_entries(function, case):
-        return "A matrix product is written `@`. Your `*` multiplies entry by entry."
+        return "Did you mean a matrix product? That is written `@`: `*` multiplies entry by entry."
     return ""
 
 
@@ -70,9 +70,10 @@ def _multiplies_entries(function: Any, case: Case) -> bool:
 
     class Matrix(np.ndarray):
         def __mul__(self, other: Any) -> Any:
-            scales_rows = np.ndim(other) == 2 and np.shape(other)[1] < self.shape[-1]
-            if np.shares_memory(self, arguments[matrices[0]]) and np.ndim(other) and self.ndim == 2:
-                noticed.append(not scales_rows and self.size > 1)
+            # A number, a column or a row only scales the matrix.
+            noticed.append(
+                self.ndim == 2 and np.ndim(other) and 1 not in self.shape + np.shape(other)
+            )
             return np.asarray(self) * np.asarray(other)
 
         __rmul__ = __mul__

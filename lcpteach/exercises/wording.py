@@ -28,7 +28,7 @@ _ADVICE = {
     r"name 'norm' is not defined": "NumPy has it: write `np.linalg.norm`.",
     r"name '(true|false)' is not defined": "Python writes True and False with a capital.",
     r"name '(\w+)' is not defined": r"Is `\1` misspelled, or defined in a cell that has not run?",
-    r"local variable '(\w+)'": r"On this input, `\1` is used before it has been given a value.",
+    r"(?:local|free) variable '(\w+)'": r"Here `\1` is used before it is given a value.",
     r"truth value of an array": (
         "A comparison of arrays gives one True or False for each entry, where `if`, `while`, "
         "`and`, `or`, `min` and `max` need a single one."

@@ -1,6 +1,13 @@
+import linecache
+from textwrap import dedent
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 
 from lcpteach.exercises.grading import grade
+from lcpteach.exercises.harmless import harmless
+from lcpteach.exercises.parts import PARTS
 
 
 @pytest.fixture
@@ -13,3 +20,22 @@ def hint_for():
         return feedback.message
 
     return hint
+
+
+@pytest.fixture
+def written():
+    """Run source as a notebook would, and return its last function, or else its last value.
+
+    Keyword arguments are the student's own earlier parts.
+    """
+
+    def run(source, **own):
+        source, file = dedent(source), f"<cell {hash(source)}>"
+        linecache.cache[file] = (len(source), None, source.splitlines(True), file)
+        parts = {name: ours for name, (_, ours) in PARTS.items()}
+        parts |= {name: harmless(name, function) for name, function in own.items()}
+        namespace = {"np": np, "mine": SimpleNamespace(**parts), "check": lambda *_: None}
+        exec(compile(source, file, "exec"), namespace)
+        return list(namespace.values())[-1]
+
+    return run

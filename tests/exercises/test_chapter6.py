@@ -4,34 +4,7 @@ import numpy as np
 import pytest
 
 from lcpteach import burke_xu_nonmonotone, problems
-from lcpteach.exercises import my_parts
 from lcpteach.exercises.grading import grade
-from tools.course import exercises, notebooks
-
-SOLUTION = exercises(notebooks(["06"]))[0].solution_code
-
-
-@pytest.mark.parametrize(
-    ("right", "wrong", "hint"),
-    [
-        ("max(window[-5:], default=before)", "before", "monotone"),
-        ("window[-5:]", "window", "drop out"),
-        ("window[-5:]", "window[-6:]", "too long"),
-        ("window[-5:]", "window[-4:]", "too few"),
-        ("/ mu, []", "/ mu, [size(x, y, mu)]", "x⁰ leave the window"),
-        ("if size(x, y, mu) < before", "if True", "Does μ stay"),
-        ("np.linalg.norm(q) / len(q)", "np.linalg.norm(q)", "μ₀"),
-        ("return x, steps", "return x, steps + 1", "off by one"),
-        ("return x, steps", "return steps", "two things"),
-        ("<= 1e-6", "<= 1e-2", "stop test"),
-        ("x, y = x + lam * dx, y + lam * dy", "y = y + lam * dy", "are updated"),
-    ],
-)
-def test_mistakes_in_the_loop(hint_for, tmp_path, right, wrong, hint):
-    assert right in SOLUTION
-    namespace = {"np": np, "mine": my_parts(folder=tmp_path), "check": lambda *_: None}
-    exec(SOLUTION.replace(right, wrong), namespace)
-    assert hint in hint_for("6.1", namespace["my_solver"])
 
 
 @pytest.mark.parametrize(

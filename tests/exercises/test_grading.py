@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -72,3 +75,36 @@ def test_an_endless_loop_is_stopped(hint_for, monkeypatch):
 def test_unknown_exercise(number, advice):
     with pytest.raises(ValueError, match=advice):
         check(number, 1)
+
+
+def test_an_endless_loop_is_shown_with_its_line_and_input(hint_for, monkeypatch, capsys):
+    def chatty(x):
+        while x[0] > 0:
+            try:
+                print("again", x)
+                input()
+            except:  # noqa: E722
+                pass
+        return 2 * x
+
+    monkeypatch.setattr(calling, "SMALL_INPUT", 0.2)
+    message = hint_for("99.1", chatty)
+    assert "x = [1, 0]" in message and "at: while x[0] > 0:" in message
+    printed = capsys.readouterr().out
+    assert printed.startswith("again") and printed.count("\n") == 21 and "hidden" in printed
+
+
+def test_running_out_of_time_on_a_large_input_is_called_slow():
+    with pytest.raises(calling.Unfinished, match="too slow"):
+        calling.call(lambda n: sum(k for k in range(n)), {"n": 10**12}, seconds=0.02)
+
+
+def test_a_whole_check_has_a_limit_too(hint_for, monkeypatch):
+    monkeypatch.setattr(calling, "WHOLE_CHECK", 0)
+    assert "too slow" in hint_for("99.1", lambda x: sum(k for k in range(10**5)) * 0 + 2 * x)
+
+
+def test_loading_the_checkers_does_not_load_scipy():
+    script = "from lcpteach.exercises.grading import *\nimport sys\n"
+    script += "for n in range(10): find_checker(f'{n}.1')\nassert 'scipy' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], check=True)
