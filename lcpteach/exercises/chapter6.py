@@ -129,7 +129,7 @@ def _require_giving_up(solver: Any) -> None:
         return  # a search that tries every γ is slow here, and Table 1 will say so
     except Mistake:
         value = None
-    x, steps = value if isinstance(value, list | tuple) and len(value) == 2 else (None, None)
+    x, steps = value if isinstance(value, list | tuple) and len(value) == 2 else (0, 0)
     # The first entry of x is lost in the rounding of 1e140.
     if (
         steps == 100

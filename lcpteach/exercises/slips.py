@@ -65,7 +65,7 @@ def _operations(code: CodeType, names: dict, seen: set[CodeType]) -> Iterator[di
 
 def _multiplies_entries(function: Any, case: Case) -> bool:
     """Run the function again, on a matrix M or C that notices a `*` with a vector or a matrix."""
-    matrices = [name for name in ("M", "C") if np.ndim(case.get(name)) == 2]
+    matrices = [name for name in ("M", "C") if np.ndim(case.get(name, 0)) == 2]
     noticed = []
 
     class Matrix(np.ndarray):

@@ -80,7 +80,7 @@ def brief(value: Any, depth: int = 4) -> str:
     return repr(value)[:80] if isinstance(value, int | str | None) else f"<{type(value).__name__}>"
 
 
-def beside(value: float, bound: float) -> str:
+def beside(value: Any, bound: float) -> str:
     """A number, with enough digits to show that it is not the bound that it is compared with."""
     texts = (f"{value:.{digits}g}" for digits in range(3, 18))
     return next((text for text in texts if float(text) != bound), f"{value:g}")
