@@ -117,7 +117,7 @@ def _fast_run(M: Array, q: Array, x0: Array, slip: str = "") -> tuple[Array, lis
 def _trials() -> dict[str, Case]:
     """Small runs that between them accept, discard and stop at a predictor, and backtrack."""
     M, q = problems.running_example()
-    starts = {
+    starts: dict[str, tuple] = {
         f"the running problem from x0 = {x0}": (M, q, x0) for x0 in ([0.5, 2], [0, 0], [2, 0])
     }
     for entry in (6.4e-7, 7.8e-7):  # either side of the stop test, in the Euclidean norm alone
@@ -166,7 +166,7 @@ def _divergence(mus: Array, right: list[float]) -> str:
 
 @exercise("10.2", course=COURSE)
 def solver_with_predictor(answer: Any) -> str:
-    assembly, misquoted = Assembly(answer), set()
+    assembly, misquoted = Assembly(answer), set[str]()
 
     def way(part: Part, arguments: list) -> Any:
         """Run the course's part, so that the loop is judged alone, and note a wrong constant."""
