@@ -10,7 +10,7 @@ from lcpteach.matrix_classes import is_P
 from lcpteach.validation import Array
 
 
-@exercise("7.1", course=["_phi_gradient", "_chi_gradient"])
+@exercise("7.1", course=["chi_gradient"])
 def chen_harker_function(answer: Any) -> None:
     def variant(sign: int = -1, weight: float = 4) -> Any:
         def slopes(a: float, b: float, mu: float) -> tuple[float, float]:

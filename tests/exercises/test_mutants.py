@@ -32,10 +32,11 @@ def equivalent(number, mutant, solution):
     if not callable(solution):
         return close(mutant, solution, rtol=1e-3)
     generator = np.random.default_rng(0)
-    for _ in range(15 if number == "6.1" else 200):
+    whole_solver = INPUTS[number] is INPUTS["6.1"]
+    for _ in range(15 if whole_solver else 200):
         arguments = INPUTS[number](generator)
         ours, theirs = solution(*deepcopy(arguments)), mutant(*deepcopy(arguments))
-        if not close(theirs, ours, rtol=1e-7, atol=1e-9 if number == "6.1" else 0):
+        if not close(theirs, ours, rtol=1e-7, atol=1e-9 if whole_solver else 0):
             return False
     return True
 

@@ -79,6 +79,12 @@ def changes_fast(a, b, mu1, mu2):
     return abs(psi(a, b, mu1) ** 2 - psi(a, b, mu2) ** 2) > 4.8 * abs(mu1 - mu2)
 
 
+def short_step_leaves(M):
+    mu = 1 - 0.4 / np.sqrt(2)  # χ's slopes are 1 where x = y, and there it equals 2 − 2√μ
+    dx = np.linalg.solve(np.eye(2) + M, np.full(2, 2 * np.sqrt(mu) - 2))
+    return min(*dx, *(M @ dx)) < -1
+
+
 FARKAS = np.array([[1, -2, 0], [-1, 1, 1], [0, 1, -1]])
 TWO = np.array([[1, 2], [2, 1]])
 # For an exercise with many right answers: is this one of them? Each part arrives as an array.
@@ -98,6 +104,7 @@ IS_RIGHT = {
     "8.1": lambda x, mu: mu > 0 and singular(reduced_jacobian(TWO, x, TWO @ x - 1, mu)),
     "8.3": lambda M, q, x: least_minor(M) >= 0 and feasible(M, q, x) and not corners(M, q),
     "9.3": lambda *z: min(z) >= 0 and max(z @ FARKAS) <= 0 and np.dot(z, [1, -1, -1]) < 0,
+    "10.4": lambda *M: least_minor(M := np.array(M)) > 0 and short_step_leaves(M),
 }
 
 
@@ -165,4 +172,6 @@ INPUTS = {
     "7.2": _costs,
     "8.2": lambda random: random.uniform(0.1, 9, 2),
     "9.2": lambda random: (random.normal(size=(6, random.integers(1, 5))), random.normal(size=6)),
+    "10.1": lambda random: (*_start(random), random.uniform(0.1, 2)),
+    "10.2": _start,
 }
