@@ -80,8 +80,8 @@ def changes_fast(a, b, mu1, mu2):
 
 
 def short_step_leaves(M):
-    mu = 1 - 0.4 / np.sqrt(2)  # χ's slopes are 1 where x = y, and there it equals 2 − 2√μ
-    dx = np.linalg.solve(np.eye(2) + M, np.full(2, 2 * np.sqrt(mu) - 2))
+    value = float(psi(1, 1, 1 - 0.4 / np.sqrt(2)))
+    dx = np.linalg.solve(np.eye(2) + M, np.full(2, -2 * value))
     return min(*dx, *(M @ dx)) < -1
 
 
