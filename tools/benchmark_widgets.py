@@ -38,6 +38,7 @@ ARM_TIMER = """(widget, cause) => {
         ours.observe(widget, {attributeFilter: ['data-frames']});
         const loaded = event => event.target.decode().then(painted);
         widget.addEventListener('load', loaded, {once: true, capture: true});
+        setTimeout(() => resolve(null), 5000);
     });
 }"""
 
@@ -57,8 +58,8 @@ def plain_interact(explorer: Explorer) -> ipywidgets.Widget:
     return ipywidgets.interactive(redraw, **explorer.controls)
 
 
-def timed(widget: Any, cause: str, act: Callable[[], object]) -> float:
-    """Return the milliseconds from the event that `act` causes to the widget's next picture."""
+def timed(widget: Any, cause: str, act: Callable[[], object]) -> float | None:
+    """Return the ms from the event that `act` causes to the next picture; None if none comes."""
     widget.page.wait_for_timeout(40)
     widget.evaluate(ARM_TIMER, cause)
     act()
@@ -78,7 +79,8 @@ def slide(widget: Any, selector: str, moves: int) -> Iterator[float]:
         presses += [(turn, slider, key) for turn in range(room)]
     for _, slider, key in sorted(presses, key=lambda press: press[0])[:moves]:
         slider.focus()
-        yield timed(widget, "keydown", partial(widget.page.keyboard.press, key))
+        if elapsed := timed(widget, "keydown", partial(widget.page.keyboard.press, key)):
+            yield elapsed  # a player may have reached the end of a run that grew shorter
 
 
 def drag(widget: Any) -> Iterator[float]:
@@ -92,7 +94,7 @@ def drag(widget: Any) -> Iterator[float]:
             before, reach = handle.get_attribute("aria-valuetext"), 20 + 3 * turn
             move = partial(mouse.move, x + reach * cos(turn), y + reach * sin(turn))
             elapsed = timed(widget, "pointermove", move)
-            if handle.get_attribute("aria-valuetext") != before:
+            if elapsed and handle.get_attribute("aria-valuetext") != before:
                 yield elapsed
         mouse.up()
 
