@@ -67,7 +67,7 @@ def race_widget() -> Explorer:
         longest = last_step(**settings)
         steps = next(limit for limit in (STEPS // 2, STEPS, SHORT_STEPS) if longest <= limit)
         right.set_xlim(-0.03 * steps, 1.03 * steps)
-        tag((steps, TOL), "finish line", COLORS["guide"], (-1, 3), ax=right)
+        tag((steps, TOL), "finish line", COLORS["guide"], (-1, -3), ax=right)
         plane.path(path, ax=left)
         plane.solutions(path[0], ax=left)
         for name, result in results.items():
@@ -103,7 +103,7 @@ def race_widget() -> Explorer:
         panels=2,
         name="race",
         backdrop=backdrop,
-        groups={"Who races": ["first", "second"], "Where": ["problem", "k"]},
+        groups={"The race": ["first", "second", "problem"]},
         handles=[Point("the start", "x1", "x2")],
         experiments=EXPERIMENTS,
     )
