@@ -18,8 +18,10 @@ jobs:
           - { python: "3.11", command: bash .ci/run }
           - { python: "3.13", command: python run.py test } # as a student; other NumPy and SciPy pins
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0 # the tests of earlier releases read them from the history
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
       - run: ${{ matrix.command }}

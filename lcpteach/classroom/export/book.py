@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lcpteach.classroom.export.chapters import Chapter
-from lcpteach.classroom.export.rendering import CODE_STYLE, SUBTITLE, TITLE, book_markdown
+from lcpteach.classroom.export.rendering import CODE_STYLE, SUBTITLE, TITLE, book_markdown, live_url
 from lcpteach.classroom.export.toolchain import ASSETS, copy_mathjax
 
 PDF_NAME = "book.pdf"
@@ -40,7 +40,7 @@ CONFIGURATION = "".join(f"{name} = {value!r}\n" for name, value in SETTINGS.item
 )
 
 
-def write_site(chapters: list[Chapter], folder: Path, link_pdf: bool) -> list[str]:
+def write_site(chapters: list[Chapter], folder: Path, link_pdf: bool, is_live: bool) -> list[str]:
     """Write the site into `folder`, and return Sphinx's warnings, such as of a broken link."""
     for chapter in chapters:
         if chapter.name.lower() in ("index", "search", "genindex"):
@@ -49,8 +49,8 @@ def write_site(chapters: list[Chapter], folder: Path, link_pdf: bool) -> list[st
         source = Path(name).resolve() / "source"
         copy_mathjax(source / "static", "chtml")
         shutil.copyfile(ASSETS / "book.css", source / "static" / "book.css")
-        pages = {f"{chapter.name}.md": _page(chapter) for chapter in chapters}
-        pages |= {"index.md": _front_page(chapters, link_pdf), "conf.py": CONFIGURATION}
+        pages = {f"{chapter.name}.md": _page(chapter, is_live) for chapter in chapters}
+        pages |= {"index.md": _front_page(chapters, link_pdf, is_live), "conf.py": CONFIGURATION}
         for file, text in pages.items():
             (source / file).write_text(text, encoding="utf-8")
         options = ["--quiet", "--no-color", "--doctree-dir", str(source.with_name("doctrees"))]
@@ -69,22 +69,36 @@ def write_site(chapters: list[Chapter], folder: Path, link_pdf: bool) -> list[st
     return re.sub(r"WARNING: | \[myst\.\w+\]", "", messages).splitlines()
 
 
-def _page(chapter: Chapter) -> str:
+def _page(chapter: Chapter, is_live: bool) -> str:
     def link(name: str, anchor: str) -> str:
         return f"{name or chapter.name}.md" + (f"#{anchor}" if anchor else "")
 
-    parts = [book_markdown(cell, link) for cell in chapter.notebook.cells]
+    parts = [
+        book_markdown(cell, link, live=chapter.name * is_live) for cell in chapter.notebook.cells
+    ]
     if not any(chapter.headings(level=1)):
         parts.insert(0, f"# {chapter.title}")
+    if is_live:
+        parts.insert(0, _button(live_url(chapter.name), "Open this chapter as a live notebook"))
     return "\n\n".join(filter(None, parts))
 
 
-def _front_page(chapters: list[Chapter], link_pdf: bool) -> str:
+def _button(url: str, label: str) -> str:
+    return f'<p class="live"><a href="{url}">▶ {label}</a></p>'
+
+
+def _front_page(chapters: list[Chapter], link_pdf: bool, is_live: bool) -> str:
     pdf = f' For print, there is <a href="{PDF_NAME}">the whole book as a PDF</a>.' * link_pdf
     names = "\n".join(chapter.name for chapter in chapters)
+    live = (
+        f"{_button(live_url(chapters[0].name), 'Start the live course')}\n\n"
+        "The live notebooks run in your browser, with nothing to install. **Your work lives in "
+        "this browser only**, and clearing its data erases it: *File > Download my work* makes a "
+        'copy. For a lecture, there are <a href="slides/index.html">slides</a>.\n\n'
+    )
     return (
         f"# {TITLE}\n\n{SUBTITLE}.\n\n"
         "Each chapter is a Jupyter notebook. Here you can read it with all its results; "
         f"run the notebook itself to move the sliders and have your answers checked.{pdf}\n\n"
-        f"```{{toctree}}\n:maxdepth: 2\n\n{names}\n```\n"
+        f"{live * is_live}```{{toctree}}\n:maxdepth: 2\n\n{names}\n```\n"
     )

@@ -19,6 +19,7 @@ _PICTURE = re.compile(
     re.MULTILINE,
 )
 _NOT_A_CHAPTER = re.compile(r"^\.|_new_version(_\d+)?$")  # hidden, or left by an upgrade
+_UNDERLINED = re.compile(r"(?:\A|(?<=\n\n))(\w.*)\n(?:(===+)|---+) *$", re.MULTILINE)
 _SOLUTION = re.compile(r"<summary>(<\w+>|\W)*Solution", re.IGNORECASE)
 
 
@@ -48,7 +49,8 @@ def headings(cell: NotebookNode) -> list[tuple[int, str]]:
     """Return the level and text of each heading in a cell."""
     if cell.cell_type != "markdown":
         return []
-    found = re.finditer(rf"{CODE}|^(?P<marks>#+) +(?P<text>.*\S)", cell.source, re.MULTILINE)
+    source = _UNDERLINED.sub(lambda old: f"{'#' if old[2] else '##'} {old[1]}", cell.source)
+    found = re.finditer(rf"{CODE}|^(?P<marks>#+) +(?P<text>.*\S)", source, re.MULTILINE)
     return [(len(match["marks"]), match["text"]) for match in found if match["marks"]]
 
 

@@ -7,7 +7,7 @@ from functools import cache
 from html import escape
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markdown_it import MarkdownIt
@@ -24,6 +24,7 @@ from lcpteach.classroom.export.toolchain import ASSETS
 
 TITLE = "Following a non-interior path"
 SUBTITLE = "A course on Burke and Xu’s algorithm for the linear complementarity problem"
+LIVE = "live"  # the site's folder for JupyterLite
 CODE_STYLE = "default"
 MARKER = re.compile(
     rf"{CODE}|^<!-- *(?P<kind>slide|step|notes) *(?:: *(?P<heading>.*?) *)?--> *$", re.MULTILINE
@@ -36,6 +37,10 @@ _LINK = re.compile(
     r"(?:#(?P<anchor>(?:[^\s()]|\([^\s()]*\))*))?\)",
     re.MULTILINE,
 )
+_GITHUB_EXTRAS = re.compile(  # which JupyterLab renders too: bare addresses, and task lists
+    rf"{CODE}|(?<!\S)(?P<url>https?://[^\s<>\]]*[\w/])|^(?P<item> *[-*+] )\[(?P<mark>[ xX])\] ",
+    re.MULTILINE,
+)
 _ANSWER_BOX = re.compile(r"\*Your answer: [^*]*\*")
 _TERMINAL_COLORS = re.compile(r"\x1b\[[\d;]*m")
 
@@ -43,6 +48,12 @@ _TERMINAL_COLORS = re.compile(r"\x1b\[[\d;]*m")
 def anchor(heading: str) -> str:
     """Return the anchor that JupyterLab gives a heading."""
     return re.sub(r"\\[()]", "$", heading).replace(" ", "-")
+
+
+def live_url(chapter: str, cell: NotebookNode | None = None) -> str:
+    """Return the address of a live notebook, or of a cell in it, from the top of the site."""
+    place = f"&cell={cell.id}" if cell and "id" in cell else ""
+    return f"{LIVE}/lab/index.html?path={quote(chapter)}.ipynb{place}"
 
 
 def is_widget(cell: NotebookNode) -> bool:
@@ -70,8 +81,11 @@ def cell_markdown(cell: NotebookNode, link: Linker, show_code: bool = True) -> s
     return "\n\n".join(filter(None, parts))
 
 
-def book_markdown(cell: NotebookNode, link: Linker, can_fold: bool = True) -> str:
-    """As `cell_markdown`, for a reader: widgets are captioned, and scaffolding is put away."""
+def book_markdown(cell: NotebookNode, link: Linker, can_fold: bool = True, live: str = "") -> str:
+    """As `cell_markdown`, for a reader: scaffolding is put away, and widgets are captioned.
+
+    A widget links to the notebook named `live`, if there is one.
+    """
     text = cell_markdown(cell, link, show_code=not is_folded(cell))
     if is_folded(cell) and can_fold and cell.source.strip():
         comment = re.match(r"# *(.+)", cell.source)
@@ -82,8 +96,12 @@ def book_markdown(cell: NotebookNode, link: Linker, can_fold: bool = True) -> st
     if tagged(cell, "solution") and not text.lstrip().startswith("<details>"):
         return f"<details>\n<summary>Solution</summary>\n\n{text}\n\n</details>"
     if is_widget(cell) and cell.outputs:
-        caption = "The widget at its starting position. Run the notebook to move the controls."
-        return f'{text}\n\n<p class="still">{caption}</p>'
+        advice = "Run the notebook to move the controls."
+        if live:
+            start = f'<a href="{escape(live_url(live, cell))}">'
+            text = re.sub(r"<img [^>]*>", lambda image: f"{start}{image[0]}</a>", text)
+            advice = f"{start}Move its controls in the live notebook.</a>"
+        return f'{text}\n\n<p class="still">The widget at its starting position. {advice}</p>'
     return text
 
 
@@ -125,7 +143,14 @@ def _prose(cell: NotebookNode, link: Linker) -> str:
             return match[0]
         return f"](<{link(unquote(match['name'] or ''), unquote(match['anchor'] or ''))}>)"
 
-    text = _LINK.sub(redirect, protect_mathematics(cell.source))
+    def spell_out(match: re.Match) -> str:
+        if match["url"]:
+            return f'<a href="{escape(match["url"])}">{literal(match["url"])}</a>'
+        if match["item"]:
+            return match["item"] + ("☐ " if match["mark"] == " " else "☑ ")
+        return match[0]
+
+    text = _GITHUB_EXTRAS.sub(spell_out, _LINK.sub(redirect, protect_mathematics(cell.source)))
     for name, bundle in cell.get("attachments", {}).items():
         kind, content = next(iter(bundle.items()))
         text = text.replace(f"attachment:{name}", _data_url(kind, content))

@@ -17,6 +17,7 @@ from lcpteach.classroom.export.rendering import (
     cell_markdown,
     is_right,
     is_widget,
+    live_url,
     to_html,
     write_page,
 )
@@ -29,10 +30,10 @@ class Slide:
     heading: str  # empty if the slide opens with its own
     steps: list[str] = field(default_factory=lambda: [""])  # HTML, one for each key press
     notes: str = ""
-    has_widget: bool = False
+    widget: str = ""  # the address of its widget in the site, if it shows one
 
 
-def write_slides(chapters: list[Chapter], folder: Path) -> list[str]:
+def write_slides(chapters: list[Chapter], folder: Path, is_live: bool = False) -> list[str]:
     """Write the decks and a list of them into `folder`, and return warnings."""
     copy_mathjax(folder / "static", "svg")  # unlike chtml, it needs no styles in the speaker's view
     copy_reveal(folder / "static")
@@ -46,7 +47,9 @@ def write_slides(chapters: list[Chapter], folder: Path) -> list[str]:
             prose = (cell for cell in chapter.notebook.cells if cell.cell_type == "markdown")
             defined = "".join(macros(cell.source) for cell in prose if not tagged(cell, "solution"))
             deck = folder / f"{chapter.name}.html"
-            write_page(deck, "deck.html", chapter=chapter, slides=slides, macros=defined)
+            write_page(
+                deck, "deck.html", chapter=chapter, slides=slides, macros=defined, is_live=is_live
+            )
             decks.append((chapter, len(slides)))
         else:
             warnings.append(
@@ -90,7 +93,8 @@ def cut_into_slides(chapter: Chapter) -> list[Slide]:
             slides[-1].steps.append("")
         if not is_full:
             slides[-1].steps[-1] += html
-            slides[-1].has_widget |= is_widget(cell)
+            if is_widget(cell):
+                slides[-1].widget = live_url(chapter.name, cell)
     if slides:
         slides[0].notes = early_notes + slides[0].notes
     return slides

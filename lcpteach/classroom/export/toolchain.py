@@ -12,7 +12,6 @@ ASSETS = Path(__file__).with_name("assets")
 EXTRA = (
     "furo",
     "markdown-it-py",
-    "mdit-py-plugins",
     "myst-parser",
     "playwright",
     "pypdf",
@@ -20,6 +19,7 @@ EXTRA = (
     "sphinx-mathjax-offline",
     "sphinx-revealjs",
 )
+SITE_EXTRA = ("jupyterlite-core", "jupyterlite-pyodide-kernel")
 BROWSERS = (
     "chromium",
     "chromium-browser",
@@ -32,10 +32,10 @@ BROWSERS = (
 )
 
 
-def why_no_extra() -> str | None:
-    """Say what is missing from the `export` extra and how to install it, or None if nothing is."""
+def why_no_extra(extra: str = "export") -> str | None:
+    """Say what is missing from an extra and how to install it, or None if nothing is."""
     missing = []
-    for name in EXTRA:
+    for name in EXTRA + SITE_EXTRA * (extra == "site"):
         try:
             distribution(name)
         except PackageNotFoundError:
@@ -43,7 +43,7 @@ def why_no_extra() -> str | None:
     if not missing:
         return None
     return (
-        'the book and slides need the export extra. Run pip install ".[export]" in a clone of '
+        f'this export needs the {extra} extra. Run pip install ".[{extra}]" in a clone of '
         f"the course, or from anywhere: pip install {' '.join(missing)}"
     )
 

@@ -94,7 +94,9 @@ def output(tmp_path):
 @pytest.fixture
 def export(sample, output):
     """Run `lcpteach export` on the sample, and return its exit code."""
-    return lambda *words: main(["export", *words, "--from", str(sample), "-o", str(output)])
+    return lambda kind, *words: main(
+        ["export", kind, "--from", str(sample), "-o", str(output), *words]
+    )
 
 
 @pytest.fixture(scope="session")

@@ -41,6 +41,14 @@ def test_a_solution_is_folded_and_opens_with_its_mathematics(sample_book, page):
     assert page.locator("details[open] mjx-msqrt").bounding_box()["width"] > 10
 
 
+def test_folded_code_opens_from_its_label_and_its_output_stays(sample_book, page):
+    page.goto((sample_book / "02_café noir.html").as_uri())
+    shown = page.inner_text("article")
+    assert "A lighthouse" in shown and not re.search("scaffolding|pome|rainbow", shown)
+    page.get_by_text("Figure: a <b>*bold*</b> one", exact=True).click()
+    assert "scaffolding()" in page.inner_text("article")
+
+
 def test_a_link_leads_to_a_section_of_another_notebook(sample_book, page):
     page.goto((sample_book / "01_kinks.html").as_uri())
     page.get_by_role("link", name="the end", exact=True).click()
@@ -48,11 +56,20 @@ def test_a_link_leads_to_a_section_of_another_notebook(sample_book, page):
     assert page.get_by_alt_text("A photograph").evaluate("image => image.naturalWidth") == 620
 
 
-def test_the_pdf_has_a_title_contents_and_solutions_at_the_back(sample_book):
+def test_the_pdf_has_a_title_contents_and_answers_and_solutions_at_the_back(sample_book):
     pdf = read_pdf(sample_book)
-    title, contents, first, second, solutions = (letters(p.extract_text()) for p in pdf.pages)
+    pages = (letters(page.extract_text()) for page in pdf.pages)
+    title, contents, first, *rest, answers, solutions = pages
+    second, asked = "".join(rest), 3 + len(rest)
+    assert "(b)Apear" in second and f"Answer,page{asked + 1}" in second and "erratum" in second
+    assert "lighthouse" in second and not re.search("pome|drupe|rainbow|scaffolding|bold", second)
+    assert re.search(f"Checkpoint,page{asked}.a.No.Itisadrupe..b.Yes.*haveseen.*Arainbow", answers)
     assert "Burke" in title
-    assert "01·Kinks3" in contents and "2.Theend(atlast)4" in contents and "Solutions5" in contents
+    assert (
+        "01·Kinks3" in contents
+        and "2.Theend(atlast)4" in contents
+        and f"Solutions{asked + 2}" in contents
+    )
     assert "heliotrope" in first and "marmalade" not in first and "zeppelin" in second
     assert "Exercise1.1:Roots" in solutions and "marmalade" in solutions and "quince" in solutions
     assert round(float(pdf.pages[0].mediabox.width)) == 595  # A4, in points

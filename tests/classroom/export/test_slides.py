@@ -48,7 +48,7 @@ def test_cells_go_where_their_metadata_says(extra, sample):
     assert r"\(a_1 * b_1 &lt; a_2 * b_2\)" in title.steps[0] and "SystemExit" not in title.steps[0]
     assert "This line joins it" in formula.steps[0]
     assert 'alt="A teal box"' in widget.steps[0] and "kink_widget" not in widget.steps[0]
-    assert widget.has_widget and widget.section == "1. A formula"
+    assert widget.widget and widget.section == "1. A formula"
     assert "print" in code.steps[0] and "42" in code.steps[0] and "quince" not in code.steps[0]
 
 
@@ -79,14 +79,22 @@ def test_markers_cut_a_cell_and_every_slide_has_a_heading(extra):
     assert words(slides[0].notes) == "Pause."
 
 
+def test_underlined_headings_bare_addresses_and_task_lists(extra):
+    text = "Plan\n---\n\n- [x] See https://example.org/a_b_c.\n- [ ] `https://example.org`"
+    first, second = cut(("slide", text), ("slide", "More."))
+    assert words(first.steps[0]) == "Plan ☑ See https://example.org/a_b_c. ☐ https://example.org"
+    assert re.findall('href="(.*?)"', first.steps[0]) == ["https://example.org/a_b_c"]
+    assert second.heading == "Plan"
+
+
 def test_a_checkpoint_is_answered_at_the_next_key_press(export, output, page):
-    assert export("slides", "--check") == 0
+    assert export("slides") == 0
     open_typeset(page, f"{(output / '02_café noir.html').as_uri()}#/4")
     page.wait_for_selector("section.present h2:has-text('Checkpoint')")
     asked = page.inner_text("section.present .slide-body")
     assert "Which fruit?" in asked and "(c) A plum" in asked and "Yes" not in asked
     page.keyboard.press("ArrowRight")
-    page.get_by_text("It is a pome").wait_for()
+    page.locator(".answer", has_text="It is a pome").wait_for()
     assert "drupe" not in page.inner_text("section.present .slide-body")
     assert "drupe" in page.text_content("section.present .notes")
 

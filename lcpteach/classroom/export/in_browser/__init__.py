@@ -1,0 +1,1 @@
+"""The Python that only the site runs, under Pyodide."""
