@@ -132,6 +132,9 @@ class _Run:
             return self.report(Status.INFEASIBLE, "Farkas certificate", INFEASIBLE, u)
         if self.take(path):
             return self.report(Status.SOLVED, PATH, CHECKED)
+        for each, start in [(rescaled, 1), (scaled, 1e6), (rescaled, 1e3)]:  # each jams elsewhere
+            if self.take(islice(interior(each, start), self.steps_left() // 3)):
+                return self.rescued(INTERIOR, "an interior method")
         is_small = self.problem.n <= MAX_N
         if self.take(pivoting(scaled, paths=3 if is_small else MAX_PATHS)):
             return self.rescued("Lemke", "Lemke's pivoting")

@@ -41,7 +41,8 @@ def finish(
             yield Step(answer, solved=True)
             return
         yield Step(Iterate(scaled.c * z, v / scaled.r))
-        support = np.where(support, z >= 0, v <= 0)
+        terms = scaled.r * (scaled.problem.abs_M @ np.abs(scaled.c * z)) + np.abs(scaled.b)
+        support = np.where(support, z >= 0, v <= -SHIFT * terms)  # not for rounding alone
         if wrong:
             patience -= wrong >= 0.7 * fewest
             fewest = min(fewest, wrong)
@@ -56,7 +57,7 @@ def finish(
 def finishes(scaled: Scaled, u: Array, v: Array, support: Mask, patience: int) -> Iterator[Step]:
     """Nearly singular blocks magnify the last errors in u, so a late finish is retried, damped."""
     yield from finish(scaled, u, support, patience)
-    if (error := np.abs(np.minimum(u, v)).max()) < 1e-8:
+    if (error := np.abs(np.minimum(u, v)).max()) < 1e-6:
         yield from finish(scaled, u, support, patience, shift=max(SHIFT, error**0.5))
 
 

@@ -19,10 +19,10 @@ MAX_IDLE_STEPS = 10  # give up when this many steps do not halve μ
 REGULARIZATION = 1e-14  # on the diagonal, so that a singular A factors
 
 
-def interior(scaled: Scaled) -> Iterator[Step]:
+def interior(scaled: Scaled, start: float = 1.0) -> Iterator[Step]:
     """Take interior steps, and try to finish whenever the support seems settled."""
     n = len(scaled.b)
-    z = np.ones(n + 1)  # (u, τ)
+    z = np.append(np.full(n, start), 1)  # (u, τ)
     w = np.append(np.maximum(scaled.b, 1), 1)  # (v, κ)
     support, record, idle, next_finish = np.zeros(n + 1, bool), np.inf, 0, 1e-4
     for k in range(1, MAX_STEPS + 1):
@@ -74,7 +74,7 @@ def _direction(scaled: Scaled, z: Array, w: Array) -> tuple[Array, Array, Array]
     dz, dw = newton(-w, 1.0)
     support = dz / z > dw / w  # Tapia's indicator: which of the two shrinks less?
     lam = min(1.0, _room(z, w, dz, dw))
-    sigma = (1 - lam) ** 3
+    sigma = min((1 - lam) ** 3, 0.3)
     return *newton((sigma * (z @ w) / len(z) - lam * dz * dw) / z - w, 1 - sigma), support
 
 
