@@ -9,7 +9,6 @@ from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg.blas import dger
 
 from lcpteach.result import Iterate, Result, Status
 from lcpteach.validation import Array, as_problem, require_count
@@ -59,6 +58,8 @@ def pivots(tableau: Array, entering: int, row: int, z_row: int) -> Iterator[tupl
     Column 0 holds the basic variables' values; then come y_1 … y_n, x_1 … x_n and perhaps z.
     Yield the value of each column's variable, and the column that left the basis.
     """
+    from scipy.linalg.blas import dger
+
     n, tableau = len(tableau), np.array(tableau, order="F")
     basis = np.arange(1, n + 1)
     while row >= 0:

@@ -3,20 +3,22 @@
 import re
 from typing import Any
 
-from lcpteach.readers import text
+from lcpteach.readers import literals, text
+from lcpteach.readers.blocks import read_arrays
 from lcpteach.readers.headers import counts
-from lcpteach.readers.layout import read_table
 from lcpteach.readers.request import BadFile, Request
 from lcpteach.readers.table import Line, Table, split
 
 _HASH = r"#(?!N/A|NV\b|[A-Z/0]+[!?])"  # but not a spreadsheet's error, such as #DIV/0!
 _COMMENT_LINE = re.compile(rf'\s*"?(?:{_HASH}|%|//|!|```)')
-_COMMENT_AFTER = re.compile(rf"[\s,;](?:{_HASH}|%|//)(?=\s*\w)")
+_COMMENT_AFTER = re.compile(rf"[\s,;](?:{_HASH}|%|//)(?=\s*[^\s,;\"|])")
+_SCALE_FACTOR = re.compile(r"\s*1\.0+e[-+]\d+ \*\s*")
+_TWO_NUMBERS = re.compile(r'\d[.\s,;"|]*[\s,;][\s"]*[-+.]*\d')
 _NO_CELLS = re.compile(r'[\s,;"|]*|[\s|:+=]*[-=]{3}[-\s|:+=]*')  # bare separators, or a rule
 
 
 def read(request: Request, content: str) -> dict[str, Any]:
-    """Read a table of text."""
+    """Read a table of text, or arrays in brackets."""
     lines: list[Line] = []
     comments: list[Line] = []
     for number, line in enumerate(content.split("\n"), 1):
@@ -27,12 +29,23 @@ def read(request: Request, content: str) -> dict[str, Any]:
             line = _COMMENT_AFTER.split(line, maxsplit=1)[0]
         if not _NO_CELLS.fullmatch(line):
             lines.append((number, line))
-    separator = _separator([line for _, line in lines])
+        if _SCALE_FACTOR.fullmatch(line):
+            raise BadFile(
+                f"line {number}: MATLAB's display has scaled and rounded these numbers. "
+                "Save them with writematrix"
+            )
+    if (found := literals.read(request, lines)) is not None:
+        return found
+    rows = [line for _, line in lines]
+    wide = [row for row in rows if not text.is_number(row.strip())]
+    several = list(filter(_TWO_NUMBERS.search, wide)) if len(rows) > len(wide) + 1 else []
+    # A column for q below M shows no separator, so M's rows must tell.
+    separator = _separator(several if len(several) > 1 and request.want == "both" else rows)
     if separator == "," and request.want != "both" and _decimal_column(request, lines):
         separator = None
-    array = read_table(request, Table(lines, separator), comments)
+    found = read_arrays(request, Table(lines, separator), comments)
     text.check_last_number(request, content)
-    return {"the table": array}
+    return found
 
 
 def _separator(lines: list[str]) -> str | None:

@@ -1,7 +1,9 @@
 """Excel's .xlsx. Each sheet becomes lines of cells, and is then read like a text table."""
 
+import re
 import warnings
 from contextlib import ExitStack
+from dataclasses import replace
 from datetime import date, time, timedelta
 from functools import cache
 from math import isnan
@@ -9,9 +11,14 @@ from typing import Any
 from zipfile import ZipFile
 
 from lcpteach.readers import text
-from lcpteach.readers.layout import read_table
-from lcpteach.readers.request import BadFile, Request, check_bytes, check_size
+from lcpteach.readers.blocks import read_arrays
+from lcpteach.readers.request import MAX_ENTRIES, BadFile, Request, check_bytes
 from lcpteach.readers.table import Table
+
+MAX_ROWS = 2**20  # Excel's own limit
+_NOT_CALCULATED = re.compile(
+    rb"""fullCalcOnLoad=["'](1|true)|calcMode=["']manual|calcCompleted=["'](0|false)"""
+)
 
 
 def read(request: Request, archive: ZipFile) -> dict[str, Any]:
@@ -21,6 +28,10 @@ def read(request: Request, archive: ZipFile) -> dict[str, Any]:
             "the file is an archive, but not .xlsx or .npz; save the table as .xlsx or CSV"
         )
     check_bytes("the unpacked workbook", sum(member.file_size for member in archive.infolist()))
+    settings = archive.read("xl/workbook.xml")
+    if b"purl.oclc.org/ooxml/spreadsheetml" in settings:
+        raise BadFile("this is a Strict Open XML workbook. Save it as an Excel Workbook, or as CSV")
+    is_stale = bool(_NOT_CALCULATED.search(settings))
     from openpyxl import load_workbook
 
     with ExitStack() as stack, warnings.catch_warnings():
@@ -34,7 +45,7 @@ def read(request: Request, archive: ZipFile) -> dict[str, Any]:
         def table(name: str) -> Table:
             lines, has_formulas = _lines(book(False)[name])
             if has_formulas:
-                _check_formulas(request, book(False)[name], book(True)[name])
+                _check_formulas(request, book(False)[name], book(True)[name], is_stale)
                 lines, _ = _lines(book(True)[name])
             return Table(lines, "\t", name)
 
@@ -43,8 +54,8 @@ def read(request: Request, archive: ZipFile) -> dict[str, Any]:
         ]
         named = {name.strip().lower(): name for name in visible}
         if request.want == "both" and {"m", "q"} <= set(named):
-            M = read_table(Request(request.path, "M", 0, request.doubts), table(named["m"]))
-            q = read_table(Request(request.path, "q", len(M), request.doubts), table(named["q"]))
+            (M,) = read_arrays(replace(request, want="M"), table(named["m"])).values()
+            (q,) = read_arrays(replace(request, want="q", n=len(M)), table(named["q"])).values()
             return {"M": M, "q": q}
         if request.want != "both" and request.want.lower() in named:
             visible = [named[request.want.lower()]]
@@ -54,7 +65,7 @@ def read(request: Request, archive: ZipFile) -> dict[str, Any]:
         raise BadFile(f"the sheets {names} all hold numbers. Keep one, or name two of them M and q")
     if not tables:
         raise BadFile("no visible sheet holds numbers")
-    return {"the table": read_table(request, tables[0])}
+    return read_arrays(request, tables[0])
 
 
 def _has_numbers(table: Table) -> bool:
@@ -63,12 +74,13 @@ def _has_numbers(table: Table) -> bool:
 
 def _lines(sheet: Any) -> tuple[list[tuple[int, str]], bool]:
     """Return the rows that are neither empty nor comments, and whether any has a formula."""
-    check_size(f"sheet {sheet.title!r}", (sheet.max_row or 0, sheet.max_column or 0))
-    sheet.reset_dimensions()  # some programs declare too few cells
-    lines, has_formulas, width = [], False, 0
+    sheet.reset_dimensions()  # the declared ones may be too few, or count empty formatted cells
+    lines, has_formulas, cells = [], False, 0
     for number, row in enumerate(sheet.iter_rows(), 1):
-        width = max(width, len(row))
-        check_size(f"sheet {sheet.title!r}", (number, width or 1))
+        if (cells := cells + len(row)) > MAX_ENTRIES or number > MAX_ROWS:
+            raise BadFile(f"sheet {sheet.title!r} is above the limit of its size at row {number:,}")
+        if not row:
+            continue
         has_formulas = has_formulas or any(cell.data_type == "f" for cell in row)
         line = "\t".join(_as_text(cell.value) for cell in row).rstrip()
         if line and not line.lstrip().startswith("# "):
@@ -78,7 +90,7 @@ def _lines(sheet: Any) -> tuple[list[tuple[int, str]], bool]:
 
 def _as_text(value: Any) -> str:
     if isinstance(value, date | time | timedelta):
-        return f"{str(value).removesuffix(' 00:00:00')} (a date or time)"
+        return f"a date or time, {str(value).removesuffix(' 00:00:00')}"
     if not isinstance(value, str):
         return "" if value is None else str(value)
     value = " ".join(text.plain(value).replace('"', "'").split())
@@ -89,8 +101,8 @@ def _as_text(value: Any) -> str:
     return str(readings[0]) if len(readings) == 1 else f"{value} (text with an ambiguous comma)"
 
 
-def _check_formulas(request: Request, formulas: Any, values: Any) -> None:
-    """Refuse formulas that no spreadsheet program has calculated."""
+def _check_formulas(request: Request, formulas: Any, values: Any, is_stale: bool) -> None:
+    """Refuse a formula with no saved value, and doubt the 0 that some libraries save instead."""
     values.reset_dimensions()
     places, advice = [], "Recalculate and save the workbook in a spreadsheet program"
     for formula_row, value_row in zip(formulas.iter_rows(), values.iter_rows()):
@@ -100,5 +112,8 @@ def _check_formulas(request: Request, formulas: Any, values: Any) -> None:
                 if cell.value is None and cell.data_type != "str":
                     raise BadFile(f"{place}: the formula has no saved value. {advice}")
                 places.append(place if cell.value == 0 else None)
-    if all(places):  # some libraries save 0 in place of every result
-        request.doubts.append(f"{places[0]}: every formula's saved value is 0. If wrong: {advice}")
+    if any(places) and (is_stale or all(places)):
+        request.doubts.append(
+            f"{next(filter(None, places))}: the formula's saved value is 0, and it may never have "
+            f"been calculated. {advice}"
+        )

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from lcpteach.readers.request import BadFile, Request
+from lcpteach.readers.request import Request, Unclear
 from lcpteach.readers.table import Line, Table
 
 INDEX_TITLE = re.compile(r"|#|i|id|idx|index|no\.?|row|unnamed: 0", re.IGNORECASE)
-Q_TITLE = re.compile(r"(vector[ _])?(q|qi|rhs)(_\D+| ?vec(tor)?| ?[(\[].*)?", re.IGNORECASE)
+Q_TITLE = re.compile(r"(vector[ _])?(q|qi|rhs)(_\D+| ?vec(tor)?| ?[(\[].*| ?[=:])?", re.IGNORECASE)
+_CAPTION = re.compile(r".*(?<!\b[MQmq]):")  # as in "columns: q, x1, x2"
 NUMBERED = re.compile(r"(\D*)(\d{1,9})(\D*)")  # x1, M[2], 3
 
 
@@ -38,7 +39,7 @@ def with_q_last(request: Request, table: Table, heads: list[Line], columns: list
         cells = table.cells(line)
         aligned = len(cells) == columns[-1] + 1
         if not aligned or table.separator is None:  # it may have a separator of its own
-            cells = re.findall(r"[^\s,;|\[\]\"]+", line[1].rpartition(":")[2])
+            cells = re.findall(r"[^\s,;:=|\[\]\"]+", _CAPTION.sub("", line[1]))
             aligned = len(cells) == columns[-1] + 1
         j = _q_position(cells)
         if j is None or j == len(cells) - 1:
@@ -49,7 +50,7 @@ def with_q_last(request: Request, table: Table, heads: list[Line], columns: list
         if aligned:
             spans = cells[j] == "Q" and not cells[j + 1]  # a matrix called Q
             if spans or j not in columns or not (names or table.separator):
-                raise BadFile(
+                raise Unclear(
                     f"{table.place(line)}: it is not clear which column is q. Make q the last "
                     "column, and give each column one name"
                 )

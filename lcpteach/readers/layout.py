@@ -13,13 +13,13 @@ from lcpteach.readers.headers import (
     order,
     with_q_last,
 )
-from lcpteach.readers.request import BadFile, Request, by, check_size
+from lcpteach.readers.request import BadFile, Request, Unclear, by, check_size
 from lcpteach.readers.table import Line, Table
 from lcpteach.readers.text import is_number, quote
 from lcpteach.validation import Array
 
-_WORD = re.compile(r"(?!(nan|inf)$)[^\W\d]", re.IGNORECASE)
-_NUMBER_START = re.compile(r"[-+(\[]*\.?\d")
+WORD = re.compile(r"(?!(nan|inf)$)[^\W\d]", re.IGNORECASE)
+_NUMBER_START = re.compile(r"(?!\d+([-/.])\d+\1\d+(\s|T|$))[-+(\[]*\.?\d")  # but not a date
 
 
 def read_table(request: Request, table: Table, comments: Sequence[Line] = ()) -> Array:
@@ -52,7 +52,7 @@ def read_table(request: Request, table: Table, comments: Sequence[Line] = ()) ->
         raise BadFile(f"{table.place(body[0])} starts a {by(array.shape)} table, but {reason}")
     titles = [header[j] for j in columns if j < len(header)]
     if order(labels, len(body)) != order(titles if request.want != "q" else [], len(body)):
-        raise BadFile(
+        raise Unclear(
             f"{table.place(body[0])} starts a table whose rows and columns are numbered in "
             "different orders. Sort both, so that row i and column i belong to the same unknown"
         )
@@ -70,21 +70,15 @@ def _head_and_body(table: Table) -> tuple[list[Line], list[Line]]:
     if sum(map(bool, last)) == 1:  # below a single column, a word may be a bad entry
         end = len(lines) - 1
     start = next((i for i in range(end) if not _is_heading(table.cells(lines[i]), last)), end)
-    for line in lines[:start]:
-        if re.fullmatch(r"\s*1\.0+e[-+]\d+ \*\s*", line[1]):
-            raise BadFile(
-                f"{table.place(line)}: MATLAB's display has scaled and rounded these numbers. "
-                "Save them with writematrix"
-            )
     return lines[:start], lines[start : end + 1]
 
 
 def _has_number(table: Table, line: Line) -> bool:
     """Does a line hold a number that is not just part of a sentence?"""
     cells = table.cells(line)
-    if table.separator is None and len(cells) > 1 and all(map(_WORD.match, cells[:2])):
+    if table.separator is None and len(cells) > 1 and all(map(WORD.match, cells[:2])):
         return False
-    return any(map(_NUMBER_START.match, cells))
+    return any(_NUMBER_START.match(cell) or is_number(cell) for cell in cells)
 
 
 def _is_heading(cells: list[str], last: list[str]) -> bool:
@@ -95,18 +89,18 @@ def _is_heading(cells: list[str], last: list[str]) -> bool:
         return False  # numbers in a form that will be refused, such as 1/2
     if not numbers or len(words) >= max(2, len(numbers)) or (words and len(cells) != len(last)):
         return True
-    if len(cells) == 2 and _WORD.match(cells[0]) and is_number(last[0]):  # "Problem 3"
+    if len(cells) == 2 and WORD.match(cells[0]) and is_number(last[0]):  # "Problem 3"
         return True
     if not (counts(numbers) or counts_columns(numbers)):
         return False
     corner = next(j for j, cell in enumerate(last) if cell)
     if len(cells) == len(last) - 1 and len(numbers) == len(cells) - corner:
-        return numbers[0] == "0" and (last[corner].isdigit() or bool(_WORD.match(last[corner])))
+        return numbers[0] == "0" and (last[corner].isdigit() or bool(WORD.match(last[corner])))
     if len(cells) != len(last):
         return False
     if any(map(Q_TITLE.fullmatch, words)) or INDEX_TITLE.fullmatch(cells[corner]):
         return True
-    return bool(_WORD.match(cells[corner])) and last[corner].isdigit() and numbers[0] == "0"
+    return bool(WORD.match(cells[corner])) and last[corner].isdigit() and numbers[0] == "0"
 
 
 def _columns(table: Table, body: list[Line], header: list[str]) -> tuple[list[int], list[str]]:
@@ -136,7 +130,7 @@ def _has_index(header: list[str], columns: list[int], first_cells: list[str]) ->
     """Is the first column marked as labels, by its words or by the header?"""
     if len(columns) == 1:
         return False
-    if all(map(_WORD.match, first_cells)):
+    if all(map(WORD.match, first_cells)):
         return True
     if len(header) == columns[-1] + 1:
         titles = [header[j] for j in columns]

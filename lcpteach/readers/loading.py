@@ -1,24 +1,37 @@
 """Recognize a file by its content, hand it to its reader, and check what comes back."""
 
 import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
-from zipfile import ZipFile
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 from scipy import sparse
 
-from lcpteach.readers import delimited, excel, market, matlab, numpy_files, siconos, text
-from lcpteach.readers.request import BadFile, Request, by, check_bytes
+from lcpteach.readers import (
+    delimited,
+    excel,
+    hdf5,
+    market,
+    matlab,
+    numpy_files,
+    printable,
+    siconos,
+    text,
+)
+from lcpteach.readers.request import BadFile, Damaged, Request, by, check_bytes
 from lcpteach.validation import Array
 
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"\x89HDF": "HDF5 but not MATLAB's, so its row order is unknown; save it as .npz or .mat",
+    b"Octave-1-": "in Octave's own format; write it with save -v7",
     b"# Created by Octave": "in Octave's own format; write it with save -v7",
 }
 
@@ -36,7 +49,7 @@ def load_problem(
             rest = _arrays(requests[1])
     for request in requests:
         for doubt in request.doubts:
-            warnings.warn(f"{request.path}: {doubt}", stacklevel=3)
+            warnings.warn(printable(f"{request.path}: {doubt}"), stacklevel=3)
     return M, rest[0]
 
 
@@ -55,13 +68,17 @@ def _naming(path: Path) -> Iterator[None]:
     """Put the file's name on whatever goes wrong."""
     try:
         yield
-    except BadFile as error:
-        raise ValueError(f"{path}: {error}") from None
-    except MemoryError:
-        raise ValueError(f"{path}: there is not enough memory to read it") from None
-    except Exception as error:  # the libraries raise a dozen types for a broken file
+    except Exception as error:  # the libraries raise a dozen types
         cause = " ".join(str(error).split())[:200] or type(error).__name__
-        raise ValueError(f"{path}: the file is damaged or cut short ({cause})") from error
+        if isinstance(error, BadFile):
+            reason = str(error)
+        elif isinstance(error, MemoryError):
+            reason = "there is not enough memory to read it"
+        elif isinstance(error, BadZipFile | zlib.error | EOFError | ParseError | UnicodeError):
+            reason = str(Damaged(cause))
+        else:
+            reason = f"the file could not be read ({cause})"
+        raise ValueError(printable(f"{path}: {reason}")) from None
 
 
 def _arrays(request: Request) -> list[Any]:
@@ -95,7 +112,9 @@ def _read(request: Request) -> dict[str, Any]:
             if all(name.endswith(".npy") for name in archive.namelist()):
                 return numpy_files.read_npz(request, archive)
             return excel.read(request, archive)
-    if start[124:] in (b"\0\1IM", b"\0\2IM", b"\1\0MI") or (suffix == ".mat" and b"\0" in start):
+    if start[124:] == b"\0\2IM":
+        return hdf5.read(request)
+    if start[124:] in (b"\0\1IM", b"\1\0MI") or (suffix == ".mat" and _is_binary_mat(start)):
         return matlab.read(request)
     if start and suffix in (".npy", ".npz"):
         raise BadFile("the file lacks NumPy's header: it is cut short, or a pickle, or misnamed")
@@ -107,6 +126,11 @@ def _read(request: Request) -> dict[str, Any]:
     return delimited.read(request, content)
 
 
+def _is_binary_mat(start: bytes) -> bool:
+    """Version 4 has no mark, but has zeros among its first bytes; `save -ascii` writes text."""
+    return 0 in start[:4] or start.startswith((b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT"))
+
+
 def _checked(request: Request, name: str, array: Any) -> Any:
     """Return an array of the wanted shape as finite floats."""
     if array.dtype.kind not in "biuf":
@@ -115,8 +139,7 @@ def _checked(request: Request, name: str, array: Any) -> Any:
     if reason := request.misfit(array.shape):
         raise BadFile(f"{name} is {by(array.shape)}, but {reason}")
     if sparse.issparse(array):
-        if hasattr(array, "check_format"):
-            array.check_format(full_check=True)  # SciPy's routines trust the indices
+        _check_indices(array)
         array = sparse.csr_array(array.astype(float))
         entries = array.tocoo()
         bad = ~np.isfinite(entries.data)
@@ -129,6 +152,17 @@ def _checked(request: Request, name: str, array: Any) -> Any:
         where = ", ".join(f"{axis} {i + 1}" for axis, i in zip(("row", "column"), place))
         raise BadFile(f"{name}, {where}: {array[place]} is not a finite number")
     return _flat(array) if request.want == "q" else array
+
+
+def _check_indices(array: Any) -> None:
+    """SciPy's routines trust them, and its own check skips the pointers of an empty matrix."""
+    if hasattr(array, "check_format"):
+        try:
+            array.check_format(full_check=True)
+        except ValueError as error:
+            raise Damaged(str(error)) from None
+        if (np.diff(array.indptr) < 0).any():
+            raise Damaged("the pointers of a sparse matrix decrease")
 
 
 def _flat(vector: Any) -> Array:

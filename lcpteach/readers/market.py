@@ -1,6 +1,7 @@
 """Matrix Market. SciPy reads it, once each line is checked: it would take 1,5 or 1D3 for 1."""
 
 import re
+from inspect import signature
 from io import BytesIO
 from typing import Any
 
@@ -70,7 +71,8 @@ def read(request: Request, content: str) -> dict[str, Any]:
         raise BadFile(f"the file declares {declared:,} entries but holds {count:,}{cause}")
     text.check_last_number(request, content)
     clean.seek(0)
-    matrix = io.mmread(clean)
+    has_choice = "spmatrix" in signature(io.mmread).parameters  # from SciPy 1.15
+    matrix = io.mmread(clean, spmatrix=False) if has_choice else io.mmread(clean)
     if is_sparse and symmetry != "general":
         _check_one_triangle(sparse.coo_array(matrix), symmetry)
     return {"the matrix": matrix}

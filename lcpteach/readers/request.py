@@ -18,6 +18,17 @@ class BadFile(ValueError):
     """The place in a file and the cause. `load` puts the file's name in front."""
 
 
+class Unclear(BadFile):
+    """The numbers were found, but the headings leave their meaning in doubt."""
+
+
+class Damaged(BadFile):
+    """The file breaks the rules of its own format."""
+
+    def __str__(self) -> str:
+        return f"the file is damaged or cut short ({self.args[0]})"
+
+
 @dataclass
 class Request:
     """A file to read. `n` is known when only q is wanted. `doubts` become warnings."""
@@ -66,7 +77,10 @@ class Request:
             other = wanted.swapcase()
             if wanted not in shapes and other not in shapes:
                 found = ", ".join(list(shapes)[:20]) or "nothing"
-                raise BadFile(f"no variable is named {wanted}; the file holds {found}")
+                raise BadFile(
+                    f"no variable is named {wanted}; the file holds {found}. Save the matrix as M "
+                    "and the vector as q, with y = Mx + q. If yours is y = Ax − b, then q is −b"
+                )
             if wanted in shapes and shapes[wanted] == shapes.get(other):
                 self.doubts.append(f"{wanted} and {other} have the same shape; {wanted} was read")
             names.append(wanted if wanted in shapes else other)

@@ -35,7 +35,7 @@ def read(path: Path) -> str:
     """Return a file's text, with plain line ends and minus signs."""
     text = plain(_decode(path.read_bytes()))
     if "\0" in text:
-        raise BadFile("the file is not text, .xlsx, .npy, .npz or .mat, or it is damaged")
+        raise BadFile("the file is not text, .xlsx, .npy, .npz or .mat")
     if not text or text.isspace():
         raise BadFile("the file is empty")
     return text

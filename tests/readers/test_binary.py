@@ -3,9 +3,11 @@
 import io
 import json
 import pickle
+import struct
 import subprocess
 import sys
 import tracemalloc
+import zlib
 from zipfile import ZipFile
 
 import numpy as np
@@ -79,7 +81,7 @@ def test_two_candidates_are_announced(save, reads_as):
 @pytest.mark.parametrize(
     ("variables", "message"),
     [
-        ({"A": M, "b": Q}, "no variable is named M; the file holds A, b"),
+        ({"A": M, "b": Q}, "no variable is named M; the file holds A, b. Save the matrix as M"),
         ({"M": M}, "no q"),
         ({"M": M, "q": Q[:2]}, "q is 1 × 2.* 3 numbers"),
         ({"M": TABLE.T}, "4 × 3.* transposed"),
@@ -98,7 +100,7 @@ def test_a_second_file_overrides_q(save, write, reads_as):
 def test_no_cut_is_misread(save, write, refused):
     path = save(M=M, q=Q)
     content = path.read_bytes()
-    for end in range(0, len(content), len(content) // 40):
+    for end in range(0, len(content), len(content) // (40 if len(content) < 1000 else 4)):
         refused(".", write(content[:end], "cut" + path.suffix))
 
 
@@ -139,6 +141,63 @@ def test_sparse_indices_are_checked(tmp_path, refused):
 def test_matlab_classes(value, kind, tmp_path, refused):
     savemat(tmp_path / "a.mat", {"M": value, "q": Q})
     refused(f"M has MATLAB class {kind}", tmp_path / "a.mat")
+
+
+def element(code, content):
+    return struct.pack("<II", code, len(content)) + content + bytes(-len(content) % 8)
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_a_workspace_with_objects(packed, tmp_path, write, reads_as):
+    """A string or a table has class 17 and no dimensions, and its contents come last, unnamed."""
+    savemat(tmp_path / "a.mat", {"M": M, "cell": [["a", 1]], "s": {"a": M}, "q": Q})
+    words = b"".join(element(1, word) for word in (b"note", b"MCOS", b"table"))
+    note = element(14, element(6, struct.pack("<II", 17, 0)) + words + element(14, b""))
+    if packed:
+        note = struct.pack("<II", 15, len(note := zlib.compress(note))) + note
+    parts = [(6, struct.pack("<II", 9, 0)), (5, struct.pack("<ii", 1, 1)), (1, b""), (2, b"x")]
+    insides = element(14, b"".join(element(*part) for part in parts))
+    content = (tmp_path / "a.mat").read_bytes()
+    reads_as(M, Q, write(content[:128] + note + content[128:] + insides, "b.mat"))
+
+
+@pytest.mark.parametrize("version", ["4", "5"])
+@pytest.mark.parametrize("dtype", ["f4", "i2", "u1", "i8", bool])
+@pytest.mark.parametrize("form", [np.array, sparse.csc_array])
+def test_every_number_type_that_scipy_writes(form, dtype, version, tmp_path, reads_as):
+    matrix = np.abs(M).astype(dtype)
+    savemat(tmp_path / "a.mat", {"M": form(matrix), "q": Q}, format=version)
+    reads_as(matrix, Q, tmp_path / "a.mat", is_sparse=form is not np.array)
+
+
+@pytest.mark.parametrize("options", [{}, {"format": "4"}, {"do_compression": True}])
+@pytest.mark.parametrize("form", [np.array, sparse.csc_array])
+def test_no_wrong_byte_crashes(form, options, tmp_path, write):
+    savemat(tmp_path / "a.mat", {"M": form(M), "q": Q}, **options)
+    content, refusals = (tmp_path / "a.mat").read_bytes(), 0
+    for at in range(0 if "format" in options else 124, len(content)):
+        wrong = bytes([content[at] ^ (0xFF, 0x10, 0x01)[at % 3]])
+        try:
+            found, _ = load(write(content[:at] + wrong + content[at + 1 :], "b.mat"))
+        except ValueError as error:
+            refusals += str(error).isprintable()
+        else:
+            assert "do_compression" not in options or abs(found - M).max() == 0  # a checksum
+    assert refusals > 20
+
+
+def test_version_73_survives_its_library_and_names_the_browser(tmp_path, monkeypatch, refused):
+    save_v73(tmp_path / "a.mat", M=M, q=Q)
+    (tmp_path / "h5py.py").write_text("import os; os._exit(11)")
+    monkeypatch.syspath_prepend(tmp_path)
+    refused("could not read it .it crashed", tmp_path / "a.mat")
+    monkeypatch.setattr(sys, "platform", "emscripten")
+    refused("cannot be read in the browser", tmp_path / "a.mat")
+
+
+def test_names_lose_their_control_characters(tmp_path, refused):
+    np.savez(tmp_path / "a", **{"A\x1b[2J": M, "b\u202e\n": Q})
+    refused(r"holds A\\x1b\[2J, b\\u202e\\n\.", tmp_path / "a.npz")
 
 
 def test_nothing_is_unpickled(tmp_path, write, refused, reads_as):

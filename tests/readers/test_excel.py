@@ -1,4 +1,5 @@
 from datetime import date
+from functools import reduce
 from zipfile import ZipFile
 
 import pytest
@@ -36,6 +37,12 @@ def workbook(tmp_path):
         {"A": [[None, 0, 1, 2], [0, *TABLE[0]], [1, *TABLE[1]]]},
         {"A": [["q", None, "M"], [-5, None, 2.5, 1], [1.234, None, -3, 4]]},
         {"A": [["2,5", " 1.0 ", "−5"], TABLE[1]]},
+        {"A": [*TABLE, [], ["Checked on", date(2024, 1, 2)]]},
+        {"A": [*TABLE, [date(2024, 1, 2)]]},
+        {"A": [[*TABLE[0], None, "Checked, at last", date(2024, 1, 2)], TABLE[1]]},
+        {"A": [["M =", *M[0], "q =", Q[0], None, date(2024, 1, 2)], [None, *M[1], None, Q[1]]]},
+        {"M": [["M =", *M[0]], [None, *M[1]]], "q": [[None, Q[0]], ["q =", Q[1]]]},
+        {"notes": [["Saved", date(2024, 1, 2)]], "A": TABLE},
         {"notes": [["Read me"]], "A": TABLE, "empty": [], "hidden": [[1, 2]]},
         {"q": [Q], "M": M, "x": [[1, 2]]},
     ],
@@ -72,13 +79,42 @@ def test_formulas_give_their_saved_values(workbook, reads_as):
     reads_as([[2]], [0], saved(0), warning="saved value is 0")
 
 
+@pytest.mark.parametrize("calculated", [True, False])
+def test_one_zero_among_formulas(calculated, workbook, write, reads_as):
+    path = workbook(A=[["=2", "=0"]])
+    edits = {b"2</f><v/>": b"2</f><v>2</v>", b"0</f><v/>": b"0</f><v>0</v>"}
+    edits |= {b' fullCalcOnLoad="1"': b""} if calculated else {}
+    with ZipFile(path) as old, ZipFile(path := write(b"", "zero.xlsx"), "w") as new:
+        for name in old.namelist():
+            new.writestr(
+                name, reduce(lambda xml, e: xml.replace(*e), edits.items(), old.read(name))
+            )
+    reads_as([[2]], [0], path, warning=None if calculated else "B1: the formula's saved value is 0")
+
+
 def test_several_sheets(workbook, refused):
     refused("'A', 'B' all hold numbers", workbook(A=TABLE, B=TABLE))
 
 
-def test_declared_size(workbook, reads_as, refused):
-    reads_as(M, Q, workbook((b"A1:C2", b"A1:B1"), A=TABLE))
-    refused("above the limit", workbook((b"A1:C2", b"A1:XFD1048576"), A=TABLE))
+@pytest.mark.parametrize("declared", [b"A1:B1", b"A1:XFD1048576"])
+def test_the_declared_size_does_not_matter(declared, workbook, reads_as):
+    reads_as(M, Q, workbook((b"A1:C2", declared), A=TABLE))
+
+
+def test_a_formatted_empty_cell_far_away(workbook, reads_as, refused):
+    def far(row):
+        cell = b'<row r="%d"><c r="XFD%d" s="0"/></row></sheetData>' % (row, row)
+        return workbook((b"</sheetData>", cell), A=TABLE)
+
+    reads_as(M, Q, far(2**20))
+    refused("above the limit", far(10**12))
+
+
+def test_strict_open_xml_is_named(workbook, refused):
+    usual = b"schemas.openxmlformats.org/spreadsheetml/2006/main"
+    refused(
+        "Strict Open XML", workbook((usual, b"purl.oclc.org/ooxml/spreadsheetml/main"), A=TABLE)
+    )
 
 
 def test_cut_short(workbook, write, refused):

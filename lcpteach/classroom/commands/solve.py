@@ -45,6 +45,7 @@ def register(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from lcpteach import load, solve
+    from lcpteach.readers import printable
 
     try:
         for option, path in (("--output", args.output), ("--plot", args.plot)):
@@ -72,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
             message = f"{error.filename}: {error.strerror}"
         elif isinstance(error, MemoryError):
             message = f"{args.file}: there is not enough memory to solve this problem"
-        _say(f"lcpteach: error: {message}", sys.stderr)
+        _say(f"lcpteach: error: {printable(message)}", sys.stderr)
         if args.json:
             print(json.dumps({"status": "bad_input", "success": False, "message": message}))
         return 2

@@ -1,0 +1,169 @@
+"""Find M and q in a sheet or a text that is not one plain table.
+
+Set the words aside. If n² + n numbers remain, some straight cut must leave a full square on one
+side and a full row or column on the other. The labels say which side is q, if the shapes do not.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from math import isqrt
+from typing import Any, NamedTuple
+
+from lcpteach.readers.layout import WORD, read_table
+from lcpteach.readers.request import BadFile, Request, Unclear
+from lcpteach.readers.table import Line, Table
+from lcpteach.readers.text import is_number
+
+_LABEL = re.compile(r"(?:matrix |vector )?([mq])\s*(?:(:?=|:)\s*(.*))?", re.IGNORECASE)
+_SAVE_ASCII = re.compile(r"(\s+-?\d\.(\d{7}|\d{16})e[-+]\d+)+\s*")
+
+
+class _Cell(NamedTuple):
+    line: int
+    column: int
+    text: str
+
+
+def read_arrays(request: Request, table: Table, comments: Sequence[Line] = ()) -> dict[str, Any]:
+    """Read one table, or else M and q as separate blocks."""
+    marked = [line for line in table.lines if "q" in line[1].lower() or "m" in line[1].lower()]
+    beside, labels = _numbers_and_labels(replace(table, lines=marked))
+    lines_with_labels = {label.line for label in labels.values()}
+    beside = [cell for cell in beside if cell.line in lines_with_labels]
+    is_labelled = len(labels) == 2 and all(label.text for label in labels.values())
+    if (is_labelled or (len(labels) == 2 and beside)) and (found := _read_blocks(request, table)):
+        return found
+    doubts = len(request.doubts)
+    try:
+        if not (is_labelled and len(beside) > 2):  # such rows are data, and not headings
+            return {"the table": read_table(request, table, comments)}
+    except Unclear:
+        raise
+    except BadFile:
+        del request.doubts[doubts:]
+        if trimmed := _without_margin(table):
+            return read_arrays(request, trimmed, comments)
+        if found := _read_blocks(request, table):
+            return found
+        if not is_labelled:
+            raise
+    raise BadFile(
+        f"{table.place((labels['m'].line, ''))}: M and q are labelled, but the numbers do not form "
+        "a square for M and a row or column for q. Look for a cell that is blank or not a number, "
+        "and remove any other numbers"
+    )
+
+
+def _without_margin(table: Table) -> Table | None:
+    """Drop the notes that an empty column parts from the numbers on their left, if any."""
+    rows = [table.cells(line) for line in table.lines]
+    edge = 1 + max((j for row in rows for j, cell in enumerate(row) if is_number(cell)), default=0)
+    margins = [row[edge:] for row in rows if row[edge:] and any(map(is_number, row))]
+    if not (table.separator and margins) or any(margin[0] for margin in margins):
+        return None
+    quoted = ([f'"{cell}"' if "," in cell else cell for cell in row[:edge]] for row in rows)
+    lines = [(line[0], table.separator.join(row)) for line, row in zip(table.lines, quoted)]
+    return replace(table, lines=[line for line in lines if line[1].strip(table.separator)])
+
+
+def _read_blocks(request: Request, table: Table) -> dict[str, Any] | None:
+    numbers, labels = _numbers_and_labels(table)
+    rows = _rectangle(numbers) if set(labels) == {request.want.lower()} else None
+    if rows and not request.misfit((len(rows), len(rows[0]))):
+        return {request.want: _convert(table, rows)}
+    n = isqrt(len(numbers))
+    if n and len(numbers) == n * n + n and (labels or request.want == "both"):
+        for axis in (0, 1) if labels else (0,):
+            if rows := _cut(request, table, numbers, labels, axis):
+                array = _convert(table, rows)
+                found = {"M": array[:, :-1], "q": array[:, -1]}
+                return found if request.want == "both" else {request.want: found[request.want]}
+    return None
+
+
+def _numbers_and_labels(table: Table) -> tuple[list[_Cell], dict[str, _Cell]]:
+    """A label's text is its = sign, if it has one. A row that opens with another word is a note."""
+    numbers: list[_Cell] = []
+    labels: dict[str, _Cell] = {}
+    for number, line in table.lines:
+        row: list[_Cell] = []
+        cells = table.cells((number, line if table.separator else re.sub(r"\s+:?=", "=", line)))
+        words = [cell for cell in cells if WORD.match(cell) and not _LABEL.fullmatch(cell)]
+        if len(words) > 1 and not table.separator:
+            continue  # a sentence
+        for j, cell in enumerate(cells):
+            column = j if table.separator else len(row)
+            if (label := _LABEL.fullmatch(cell)) and is_number(label[3] or "0"):
+                labels.pop(label[1].lower(), None)  # keeps them in the order of reading
+                labels[label[1].lower()] = _Cell(number, column, label[2] or "")
+                cell = label[3] or ""
+            if is_number(cell):
+                row.append(_Cell(number, column, cell))
+            elif WORD.match(cell) and not row and not any(map(_LABEL.fullmatch, cells[j:])):
+                break
+        numbers += row
+    return numbers, labels
+
+
+def _cut(
+    request: Request, table: Table, numbers: list[_Cell], labels: dict[str, _Cell], axis: int
+) -> list[list[_Cell]] | None:
+    """Cut between two lines (axis 0) or two columns (axis 1). Return the rows of [M | q]."""
+    n, places = isqrt(len(numbers)), sorted({int(cell[axis]) for cell in numbers})
+    fits = {}
+    for q_first in (False, True):
+        of_M = set(places[-n:] if q_first else places[:n])
+        M = _rectangle([cell for cell in numbers if cell[axis] in of_M])
+        q = _rectangle([cell for cell in numbers if cell[axis] not in of_M])
+        if M and q and len(M) == len(M[0]) == n and len(q) in (1, n):
+            entries = [cell for row in q for cell in row]
+            fits[q_first] = [[*row, entry] for row, entry in zip(M, entries)]
+    if len(fits) < 2:
+        return next(iter(fits.values()), None)
+    if len(labels) == 2:
+        order = sorted(labels, key=lambda name: int(labels[name][axis]))
+        is_clear = labels["m"][axis] != labels["q"][axis] or (axis and not table.separator)
+        return fits[order[0] == "q"] if is_clear else None
+    if "q" in labels:
+        at = labels["q"][axis]
+        return fits[at <= places[0]] if at <= places[0] or at > places[-2] else None
+    if axis:
+        return None
+    gaps = [after - before > 1 for before, after in zip(places, places[1:])]
+    if n > 1 and sum(gaps) == 1 and (gaps[0] or gaps[-1]):  # an empty line sets q apart
+        return fits[gaps[0]]
+    if all(_SAVE_ASCII.fullmatch(line) for _, line in table.lines):
+        request.doubts.append(f"line {places[-1]}: the last row was read as q, and the rest as M")
+        return fits[False]
+    return None
+
+
+def _rectangle(cells: list[_Cell]) -> list[list[_Cell]] | None:
+    """Return the cells by rows, if every row has the same columns."""
+    rows: dict[int, list[_Cell]] = {}
+    for cell in cells:
+        rows.setdefault(cell.line, []).append(cell)
+    is_full = len({tuple(cell.column for cell in row) for row in rows.values()}) == 1
+    return list(rows.values()) if is_full else None
+
+
+def _convert(table: Table, rows: list[list[_Cell]]) -> Any:
+    """All at once, so that one decimal mark serves for both M and q."""
+    separator = ";" if table.separator == ";" else "\t"
+    lines = [(row[0].line, separator.join(cell.text for cell in row)) for row in rows]
+    return _Gathered(lines, separator, table.sheet, rows).numbers(lines, range(len(rows[0])))
+
+
+class _Gathered(Table):
+    """Cells from here and there, which are still named by where they came from."""
+
+    def __init__(
+        self, lines: list[Line], separator: str, sheet: str | None, rows: list[list[_Cell]]
+    ) -> None:
+        super().__init__(lines, separator, sheet)
+        self.rows = {row[0].line: row for row in rows}
+
+    def place(self, line: Line, column: int | None = None) -> str:
+        cell = self.rows[line[0]][column or 0]
+        return super().place((cell.line, ""), cell.column)
