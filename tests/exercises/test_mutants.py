@@ -15,6 +15,7 @@ import pytest
 from lcpteach.exercises import calling
 from lcpteach.exercises.comparing import close
 from lcpteach.exercises.grading import grade
+from lcpteach.exercises.limits import time_limit
 from tests.exercises.mutating import mutants
 from tests.exercises.truths import INPUTS, IS_RIGHT
 from tools.course import exercises
@@ -53,7 +54,10 @@ def is_right(number, answer):
 )
 def test_a_mutant_passes_only_if_it_is_right(exercise, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(calling, "SMALL_INPUT", 0.3)  # many mutants never end
+    # Many mutants never end, so cut the limits short. The solution must still pass within them.
+    monkeypatch.setattr(
+        calling, "time_limit", lambda seconds, watch: time_limit(seconds / 8, watch)
+    )
     number, source, setup = exercise.number, exercise.solution_code, {}
     exec(exercise.setup, setup)
     solution, versions = answer_of(source, setup), mutants(source)
