@@ -88,7 +88,8 @@ def test_reads_cleanly_unrun_and_run_and_answers_the_keyboard(path, open_noteboo
     assert len(widgets) == len(re.findall(r'^ *"\w+_widget\(', text, re.MULTILINE))
     for widget in widgets:
         before = widget.locator("svg").last.inner_html()
-        control = widget.locator(".lcp-handle, input[type=range]").first
+        handles = widget.locator(".lcp-handle:visible")  # one notch of σ₁ may leave a run as it is
+        control = (handles if handles.count() else widget.locator("input[type=range]")).first
         browser.settled(widget, partial(control.press, "ArrowLeft"))
         assert widget.locator("svg").last.inner_html() != before
 
