@@ -146,7 +146,9 @@ def _blanks(value: object, depth: int = 8) -> Iterator[bool]:
         value = list(value.values())
     if isinstance(value, np.ndarray) and value.dtype == object:
         value = list(value.flat)
-    if isinstance(value, list | tuple) and depth:
+    if isinstance(value, list | tuple):
+        if not depth:
+            raise Mistake("Your answer has lists within lists, very deep. Does one hold itself?")
         for part in value:
             yield from _blanks(part, depth - 1)
     else:

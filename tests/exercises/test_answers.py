@@ -75,6 +75,7 @@ RIGHT = [
 WRONG = [
     ("0.1", "x = None", "None, which is no number"),
     ("0.1", "x = [1, ...]", "one `...` is still"),
+    ("0.1", "x = [1]\nx += [x] * 50", "hold itself"),
     ("0.1", "x = {1, 2}", "curly brackets"),
     ("0.1", "x = [1, 2, 0]", "2 numbers, but it is 3 numbers"),
     ("0.2", "f = lambda M, q, x: not np.minimum(x, x @ M + q).any()", "goes on the left"),
