@@ -14,6 +14,7 @@ from lcpteach.classroom.export.mathematics import macros
 from lcpteach.classroom.export.rendering import (
     FOLD,
     MARKER,
+    anchor,
     cell_markdown,
     is_right,
     is_widget,
@@ -23,6 +24,8 @@ from lcpteach.classroom.export.rendering import (
 )
 from lcpteach.classroom.export.toolchain import ASSETS, copy_mathjax, copy_reveal
 
+Places = dict[tuple[str, str], str]  # a notebook's name and an anchor in it, to a slide
+
 
 @dataclass
 class Slide:
@@ -30,6 +33,7 @@ class Slide:
     heading: str  # empty if the slide opens with its own
     steps: list[str] = field(default_factory=lambda: [""])  # HTML, one for each key press
     notes: str = ""
+    topics: set[str] = field(default_factory=set)  # the headings that it holds or falls under
     widget: str = ""  # the address of its widget in the site, if it shows one
 
 
@@ -39,11 +43,16 @@ def write_slides(chapters: list[Chapter], folder: Path, is_live: bool = False) -
     copy_reveal(folder / "static")
     for asset in ("slides.css", "slides.js"):
         shutil.copyfile(ASSETS / asset, folder / "static" / asset)
+    places: Places = {}
+    for chapter in chapters:
+        for number, slide in enumerate(cut_into_slides(chapter), 1):
+            for name in ("", *map(anchor, slide.topics)):
+                places.setdefault((chapter.name, name), f"{quote(chapter.name)}.html#/{number}")
     warnings, decks = [], []
     for chapter in chapters:
         if chapter.name.lower() == "index":
             raise ValueError("the list of decks needs the name index; rename that notebook")
-        if slides := cut_into_slides(chapter):
+        if slides := cut_into_slides(chapter, places):
             prose = (cell for cell in chapter.notebook.cells if cell.cell_type == "markdown")
             defined = "".join(macros(cell.source) for cell in prose if not tagged(cell, "solution"))
             deck = folder / f"{chapter.name}.html"
@@ -59,11 +68,14 @@ def write_slides(chapters: list[Chapter], folder: Path, is_live: bool = False) -
     return warnings
 
 
-def cut_into_slides(chapter: Chapter) -> list[Slide]:
-    """Return a notebook's slides. Solutions, and cells with no slide type, are left out."""
+def cut_into_slides(chapter: Chapter, places: Places | None = None) -> list[Slide]:
+    """Return a notebook's slides. Solutions, and cells with no slide type, are left out.
 
-    def link(name: str, _anchor: str) -> str:
-        return quote(f"{name or chapter.name}.html")
+    A link leads to one of the `places`. One to anything else, such as an exercise, becomes text.
+    """
+
+    def link(name: str, anchor: str) -> str:
+        return (places or {}).get((name or chapter.name, anchor), "")
 
     slides: list[Slide] = []
     section, last_heading, early_notes, is_full = "", chapter.title, "", True
@@ -75,6 +87,7 @@ def cut_into_slides(chapter: Chapter) -> list[Slide]:
         if kind == "skip":
             continue
         markdown = cell_markdown(cell, link, show_code=tagged(cell, "show-code"))
+        markdown = re.sub(r"\[([^\[\]]*)\]\(<>\)", r"\1", markdown)
         html = to_html(markdown).replace("<details>", "<details open>")
         if kind == "notes":
             if slides:
@@ -93,6 +106,7 @@ def cut_into_slides(chapter: Chapter) -> list[Slide]:
             slides[-1].steps.append("")
         if not is_full:
             slides[-1].steps[-1] += html
+            slides[-1].topics |= {section, heading, *(text for _, text in own)}
             if is_widget(cell):
                 slides[-1].widget = live_url(chapter.name, cell)
     if slides:

@@ -87,6 +87,14 @@ def test_underlined_headings_bare_addresses_and_task_lists(extra):
     assert second.heading == "Plan"
 
 
+def test_a_link_leads_to_its_slide_or_becomes_text(extra, export, add_notebook, output):
+    add_notebook(
+        "03.ipynb", "[A](01_kinks.ipynb#1.-A-formula), [B](01_kinks.ipynb#Exercise-1.1:-Roots)"
+    )
+    assert export("slides") == 0
+    assert '<a href="01_kinks.html#/2">A</a>, B<' in (output / "03.html").read_text("utf-8")
+
+
 def test_a_checkpoint_is_answered_at_the_next_key_press(export, output, page):
     assert export("slides") == 0
     open_typeset(page, f"{(output / '02_café noir.html').as_uri()}#/4")
@@ -152,5 +160,7 @@ def test_every_slide_of_the_course_fits_and_renders_with_no_network(course_decks
         links = page.eval_on_selector_all(
             "section a", "all => all.map(a => a.getAttribute('href'))"
         )
-        assert all((course_decks / link).is_file() for link in links if "://" not in link)
+        assert all(
+            (course_decks / link.partition("#")[0]).is_file() for link in links if "://" not in link
+        )
     assert not faults, "\n".join(faults)
