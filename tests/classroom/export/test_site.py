@@ -217,7 +217,7 @@ def test_no_solution_is_anywhere_in_the_homework(homework):
 
 def write_lesson(folder, remark):
     cells = [
-        new_markdown_cell(f"# Lesson\n\n{remark}", id="title"),
+        new_markdown_cell(f"### Exercise 1.1: Guess\n\n{remark}", id="title"),
         new_code_cell('answer = ...\nopen("data/given.txt").read()', id="task"),
     ]
     cells[1].metadata.tags = ["exercise"]
@@ -256,9 +256,15 @@ def test_work_outlives_republishing_and_moves_to_another_browser(
         assert "First" in old[0] and "Second" in new[0] and "Second" in unopened[0]
         assert old[1] == "answer = 'μ'" and old[1] in new
 
-        type_into(page, "answer", "answer = 'newer'")
+        type_into(page, "answer", "answer = 'new'")
+        page.evaluate(f"""async () => {{
+            const {{ context, model }} = {NOTEBOOK}, saving = context.save();
+            await new Promise(resolve => setTimeout(resolve));
+            model.cells.get(1).sharedModel.source = "answer = 'newer'";  // while it is saving
+            await saving;
+        }}""")
         assert "Kept your" in restore(page, work)
-        assert cells(page)[1]["source"] == "answer = 'newer'"
+        assert stored(page, "01_a é.ipynb")["cells"][1]["source"] == "answer = 'newer'"
         assert "μ" in "".join(stored(page, "01_a é_restored.ipynb")["cells"][1]["source"])
 
     with static_host(site, "/elsewhere/") as host:  # another address, so nothing is stored

@@ -18,8 +18,29 @@ export function activate(app) {
     }
     return save(path, model);
   };
-  const saveAll = () =>
-    Promise.all(documents().map(({ context }) => context.model.dirty && context.save()));
+
+  // JupyterLab calls a document clean after a save, even if the student typed while it lasted.
+  const saves = new WeakMap(); // for each document, the end of its latest save
+  app.shell.currentChanged.connect((_shell, { newValue: widget }) => {
+    const context = widget?.context;
+    if (!context || saves.has(context)) return;
+    let typed, finish;
+    saves.set(context, null);
+    context.model.contentChanged.connect(() => (typed = true));
+    context.saveState.connect((_context, state) => {
+      finish?.();
+      if (state === "started") {
+        typed = false;
+        saves.set(context, new Promise((resolve) => (finish = resolve)));
+      } else if (typed) context.model.dirty = true;
+    });
+  });
+  async function saveAll() {
+    for (const { context } of documents()) {
+      await saves.get(context);
+      if (context.model.dirty) await context.save();
+    }
+  }
   document.addEventListener("visibilitychange", saveAll);
 
   async function askPython(action, given) {
