@@ -7,6 +7,7 @@ It needs the `bench` extra.
 """
 
 import argparse
+import pickle
 import platform
 import subprocess
 import sys
@@ -27,8 +28,9 @@ from lcpteach import solve
 from lcpteach.plots.figures import add_legend, legend_entries
 from lcpteach.plots.style import BLUE, GRAY, GREEN, ORANGE, PURPLE, VERMILION, style
 from lcpteach.validation import Array
-from tools.benchmark_solver_cases import FAMILIES, Family, Solver
+from tools.benchmark_solver_cases import EXTRA, FAMILIES, Family, Solver
 
+EVERY = FAMILIES | EXTRA
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("numpy", "scipy", "qdldl", "quantecon", "daqp", "piqp")
 COLORS = {
@@ -40,8 +42,8 @@ COLORS = {
     "one LU": GRAY,
 }
 PEAK_OF_PROCESS = """
-import lcpteach
-lcpteach.solve(*lcpteach.problems.obstacle(round({n} ** 0.5)))
+import pickle, sys, lcpteach
+lcpteach.solve(*pickle.load(sys.stdin.buffer))
 print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
 
@@ -87,8 +89,9 @@ def memory(M: Any, q: Array) -> str:
     if sparse.issparse(M):
         if platform.system() != "Linux":
             return "not measured"
-        command = [sys.executable, "-c", PEAK_OF_PROCESS.format(n=len(q))]
-        return f"{int(subprocess.check_output(command)) * 1024 / 1e6:.0f} MB"
+        command = [sys.executable, "-c", PEAK_OF_PROCESS]
+        peak = subprocess.check_output(command, input=pickle.dumps((M, q)))
+        return f"{int(peak) * 1024 / 1e6:.0f} MB"
     tracemalloc.start()
     solve(M, q)
     peak = tracemalloc.get_traced_memory()[1]
@@ -137,9 +140,9 @@ def plot(results: dict[str, list[Row]], path: Path) -> None:
 
 def selection(text: str) -> tuple[str, tuple[int, ...]]:
     key, _, sizes = text.partition(":")
-    if key not in FAMILIES:
-        raise argparse.ArgumentTypeError(f"choose from {', '.join(FAMILIES)}, not {key!r}")
-    return key, tuple(map(int, sizes.split(","))) if sizes else FAMILIES[key].sizes
+    if key not in EVERY:
+        raise argparse.ArgumentTypeError(f"choose from {', '.join(EVERY)}, not {key!r}")
+    return key, tuple(map(int, sizes.split(","))) if sizes else EVERY[key].sizes
 
 
 def main() -> None:
@@ -156,7 +159,7 @@ def main() -> None:
     results = {}
     with threadpool_limits(1):
         for key, sizes in args.rows or map(selection, FAMILIES):
-            family = FAMILIES[key]
+            family = EVERY[key]
             for solver in (ours, *family.peers.values()):  # imports and compilation are not timed
                 solver(*family.make(100))
             results[key] = [measure(family, n, clock) for n in sizes]

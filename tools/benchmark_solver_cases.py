@@ -10,6 +10,7 @@ import numpy as np
 import piqp
 from quantecon.optimize import lcp_lemke
 from scipy import linalg, optimize, sparse
+from scipy.sparse.linalg import splu
 
 from lcpteach import problems
 from lcpteach.validation import Array
@@ -32,14 +33,23 @@ def positive_definite(n: int) -> tuple[Array, Array]:
     return (M + M.T) / 2, q
 
 
+def american_put(n: int) -> tuple[Any, Array]:
+    """One implicit step of a whole year, with volatility 0.3 and interest 0.05."""
+    i = np.arange(1, n + 1)
+    spread, drift, payoff = 0.045 * i**2, 0.025 * i, np.maximum(1 - 3 * i / (n + 1), 0)
+    bands = [(drift - spread)[1:], 1.05 + 2 * spread, -(spread + drift)[:-1]]
+    M = sparse.diags_array(bands, offsets=[-1, 0, 1]).tocsc()
+    return M, M @ payoff - payoff - (spread - drift) * (i == 1)
+
+
 def lemke(M: Array, q: Array) -> Array:
     with warnings.catch_warnings(action="ignore"):
         return lcp_lemke(M, q).z
 
 
-def one_lu(M: Array, q: Array) -> None:
+def one_lu(M: Any, q: Array) -> None:
     """A yardstick, not a solver."""
-    linalg.lu_factor(M)
+    (splu if sparse.issparse(M) else linalg.lu_factor)(M)
 
 
 def dual_active_set(M: Array, q: Array) -> Array:
@@ -63,26 +73,30 @@ def proximal_interior_point(M: Any, q: Array, tol: float | None = None) -> Array
     return np.array(solver.result.x)
 
 
-DENSE_SIZES = (10, 50, 100, 200, 500, 1000, 2000)
+DENSE_SIZES = (10, 200, 500, 2000)
 GENERAL: dict[str, Solver] = {"Lemke": lemke, "one LU": one_lu}
 FAMILIES = {
-    "5.3": Family("Example 5.3", lambda n: problems.harker_pang(n, rng=0), DENSE_SIZES, GENERAL),
     "5.4": Family(
         "Example 5.4", lambda n: problems.harker_pang(n, hard=True, rng=0), DENSE_SIZES, GENERAL
     ),
     "spd": Family(
         "Symmetric positive definite",
         positive_definite,
-        (10, 50, 200, 500, 2000),
+        DENSE_SIZES,
         {"DAQP": dual_active_set, "NNLS": cholesky_nnls},
     ),
     "obstacle": Family(
         "2-D obstacle problem",
         lambda n: problems.obstacle(round(n**0.5)),
-        (100, 900, 10_000, 100_489),
+        (900, 10_000, 100_489),
         {
             "PIQP": proximal_interior_point,
             "tight PIQP": partial(proximal_interior_point, tol=1e-13),
         },
     ),
+    "put": Family("American put, one long step", american_put, (1001, 20_000), {"one LU": one_lu}),
+}
+# Run only on request: it tells the same story as Example 5.4.
+EXTRA = {
+    "5.3": Family("Example 5.3", lambda n: problems.harker_pang(n, rng=0), DENSE_SIZES, GENERAL),
 }

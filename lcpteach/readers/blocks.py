@@ -7,13 +7,14 @@ side and a full row or column on the other. The labels say which side is q, if t
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from math import isqrt
 from typing import Any, NamedTuple
 
 from lcpteach.readers.layout import WORD, read_table
 from lcpteach.readers.request import BadFile, Request, Unclear
 from lcpteach.readers.table import Line, Table
-from lcpteach.readers.text import is_number
+from lcpteach.readers.text import is_number, quote
 
 _LABEL = re.compile(r"(?:matrix |vector )?([mq])\s*(?:(:?=|:)\s*(.*))?", re.IGNORECASE)
 _SAVE_ASCII = re.compile(r"(\s+-?\d\.(\d{7}|\d{16})e[-+]\d+)+\s*")
@@ -50,9 +51,18 @@ def read_arrays(request: Request, table: Table, comments: Sequence[Line] = ()) -
             raise
     raise BadFile(
         f"{table.place((labels['m'].line, ''))}: M and q are labelled, but the numbers do not form "
-        "a square for M and a row or column for q. Look for a cell that is blank or not a number, "
-        "and remove any other numbers"
+        f"a square for M and a row or column for q. {_suspect(table)}"
     )
+
+
+def _suspect(table: Table) -> str:
+    for line in table.lines if table.separator else ():
+        cells = table.cells(line)
+        for j, (cell, after) in enumerate(pairwise([*cells, ""])):
+            touches = is_number(after) or (j and is_number(cells[j - 1]))
+            if cell and touches and not (is_number(cell) or _LABEL.fullmatch(cell)):
+                return f"Look at {table.place(line, j)}: {quote(cell)} is not a finite number"
+    return "Look for a cell that is blank or not a number, and remove any other numbers"
 
 
 def _without_margin(table: Table) -> Table | None:
@@ -126,7 +136,7 @@ def _cut(
         is_clear = labels["m"][axis] != labels["q"][axis] or (axis and not table.separator)
         return fits[order[0] == "q"] if is_clear else None
     if "q" in labels:
-        at = labels["q"][axis]
+        at = int(labels["q"][axis])
         return fits[at <= places[0]] if at <= places[0] or at > places[-2] else None
     if axis:
         return None

@@ -17,7 +17,8 @@ _MARKS = {  # UTF-32 comes first, because its mark begins like UTF-16's
     (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
 }
 _PLAIN = {"\r\n": "\n", "\r": "\n", "\ufeff": "", "\u200b": "", "\x1a": ""}
-_MINUS_SIGNS = "\u2212\u2013\u2010\u2011\uff0d"
+_MINUS_SIGNS = "\u2212\u2013\u2010\u2011"
+_FROM_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as typed in East Asia
 _GROUPERS = "'\u2019\u00a0\u2009\u202f"  # apostrophes, no-break and thin spaces
 _NUMBER = {
     mark: re.compile(
@@ -58,7 +59,7 @@ def plain(text: str) -> str:
     """Replace the characters that word processors and other systems bring in."""
     for old, new in (_PLAIN | dict.fromkeys(_MINUS_SIGNS, "-")).items():
         text = text.replace(old, new)
-    return text
+    return text if text.isascii() else text.translate(_FROM_FULL_WIDTH)
 
 
 def is_number(cell: str) -> bool:

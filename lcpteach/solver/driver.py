@@ -23,7 +23,7 @@ from lcpteach.validation import Array, as_vector, require_count, require_fractio
 
 PATH = "Burke-Xu path-following"
 INTERIOR = "interior point"
-HEAD_START = 30  # steps of path-following before the interior method has its turn
+HEAD_START = 30  # steps before the interior method has its turn; half that on a grid in 1-D
 CHECKED = "x passed the check against your M and q."
 INFEASIBLE = (
     "No x ≥ 0 has Mx + q ≥ 0. The certificate u proves it: u ≥ 0, Mᵀu ≤ 0 and qᵀu < 0. "
@@ -101,10 +101,14 @@ class _Run:
         if not (scaled := next(units, None)):
             return self.report(Status.STALLED, PATH, OVERFLOW)
         path = self.first_steps(scaled)
-        if self.take(islice(path, HEAD_START)):
+        if self.take(islice(path, HEAD_START // 2 if scaled.system.band <= 2 else HEAD_START)):
             return self.report(Status.SOLVED, PATH, CHECKED)
         found = monotone(scaled) if self.steps_left() else None
-        if result := self.fall_back(path, found, scaled, next(units, scaled)):
+        if self.take(interior(found.scaled if found else scaled)):
+            return self.rescued(INTERIOR, "an interior method")
+        if self.steps_left() and (
+            result := self.fall_back(path, found, scaled, next(units, scaled))
+        ):
             return result
         if not self.steps_left():
             return self.report(Status.MAX_ITER, PATH, OUT_OF_STEPS)
@@ -120,13 +124,9 @@ class _Run:
     def fall_back(
         self, path: Iterator[Step], found: Monotone | None, scaled: Scaled, rescaled: Scaled
     ) -> Result | None:
-        best = found.scaled if found else scaled
-        if self.take(interior(best)):
-            return self.rescued(INTERIOR, "an interior method")
-        if not self.steps_left():
-            return None
         from lcpteach.solver import farkas  # SciPy's optimizers are slow to import
 
+        best = found.scaled if found else scaled
         is_feasible = (found and found.always_solvable) or self.seen_feasible(scaled)
         if not is_feasible and (u := farkas.certificate(best, rescaled, self.points)) is not None:
             return self.report(Status.INFEASIBLE, "Farkas certificate", INFEASIBLE, u)

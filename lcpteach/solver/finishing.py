@@ -41,8 +41,11 @@ def finish(
             yield Step(answer, solved=True)
             return
         yield Step(Iterate(scaled.c * z, v / scaled.r))
-        terms = scaled.r * (scaled.problem.abs_M @ np.abs(scaled.c * z)) + np.abs(scaled.b)
-        support = np.where(support, z >= 0, v <= -SHIFT * terms)  # not for rounding alone
+        enters = v <= 0
+        if (enters & ~support & (v > -NOISE * size)).any():  # but none for rounding alone
+            terms = scaled.r * (scaled.problem.abs_M @ np.abs(scaled.c * z)) + np.abs(scaled.b)
+            enters = v <= -SHIFT * terms
+        support = np.where(support, z >= 0, enters)
         if wrong:
             patience -= wrong >= 0.7 * fewest
             fewest = min(fewest, wrong)

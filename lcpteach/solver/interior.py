@@ -11,6 +11,7 @@ import numpy as np
 
 from lcpteach.result import Iterate
 from lcpteach.solver.finishing import Step, finishes
+from lcpteach.solver.linear import Mask
 from lcpteach.solver.scaling import Scaled
 from lcpteach.validation import Array
 
@@ -30,9 +31,10 @@ def interior(scaled: Scaled, start: float = 1.0) -> Iterator[Step]:
         lam, changes = min(1.0, 0.99 * _room(z, w, dz, dw)), np.count_nonzero(aim != support)
         if moved := bool(np.isfinite(dz @ dw) and lam > 1e-10):
             z, w, support = z + lam * dz, w + lam * dw, aim
-            x = scaled.c * z[:-1] / z[-1]
-            yield Step(Iterate(x, scaled.problem.M @ x + scaled.problem.q, lam=lam))
         mu, u, v = z @ w / len(z), z[:-1] / z[-1], w[:-1] / z[-1]
+        if moved:
+            x, M, q = scaled.c * u, scaled.problem.M, scaled.problem.q
+            yield Step(Iterate(x, M @ x + q, mu=x @ (v / scaled.r) / n, lam=lam))
         record, idle = (mu, 0) if mu <= record / 2 else (record, idle + 1)
         is_last = not moved or idle == MAX_IDLE_STEPS or k == MAX_STEPS
         is_last |= mu < 1e-40 or u.max() > 1e16
@@ -43,7 +45,7 @@ def interior(scaled: Scaled, start: float = 1.0) -> Iterator[Step]:
             return
 
 
-def _direction(scaled: Scaled, z: Array, w: Array) -> tuple[Array, Array, Array]:
+def _direction(scaled: Scaled, z: Array, w: Array) -> tuple[Array, Array, Mask]:
     """Aim at zw = 0, see how far that gets, and aim again. Also guess the support."""
     system, b, d = scaled.system, scaled.b, w / z
     u, tau = z[:-1] / z[-1], z[-1]

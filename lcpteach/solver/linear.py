@@ -22,6 +22,7 @@ Solver = Callable[[Array], Array]
 SINGLE_FROM = 150  # from this n, factoring in float32 and refining in float64 pays
 MAX_BAND = 40  # the widest half-band for which LAPACK's band LU beats a general sparse one
 LEAST_PIVOT = 1e-7  # without pivoting, a smaller d is lost beside 1/d, and SuperLU can crash
+LONG_ROW = 20  # entries; SuperLU's own ordering treats each row as a dense block
 BLOCK = 32_768  # entries scaled at a time, so that they stay in the cache
 
 
@@ -34,7 +35,7 @@ class DenseSystem:
 
     def __init__(self, M: Array, r: Array, c: Array) -> None:
         self.M, self.r, self.c = M, r, c
-        self.rough = len(M) >= SINGLE_FROM
+        self.rough, self.band = len(M) >= SINGLE_FROM, np.inf
 
     def factor(self, d: Array, keep: Mask | None = None) -> Solver:
         index = np.arange(len(d)) if keep is None else np.flatnonzero(keep)
@@ -111,10 +112,13 @@ class SparseSystem:
         A = (A + sparse.diags_array(np.maximum(d, LEAST_PIVOT) if self.rough else d)).tocsc()
         if not np.isfinite(A.data).all():
             return _singular
-        try:  # an ordering of A + Aᵀ keeps a linear program sparse, if the pivots stay in place
-            return splu(
-                A, "MMD_AT_PLUS_A", 0 if self.rough else 0.001, options={"SymmetricMode": True}
-            ).solve
+        lengths = np.diff(self.M.indptr).astype(float)
+        try:
+            if not self.rough and lengths @ lengths <= LONG_ROW * lengths.sum():
+                return splu(A).solve
+            # An ordering of A + Aᵀ copes with long rows, if the pivots mostly stay in place.
+            threshold = 0 if self.rough else 0.001
+            return splu(A, "MMD_AT_PLUS_A", threshold, options={"SymmetricMode": True}).solve
         except RuntimeError:  # exactly singular
             return _singular
 

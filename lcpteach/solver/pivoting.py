@@ -34,8 +34,9 @@ def _lemke(A: Array, b: Array, budget: int, paths: int) -> Iterator[Array]:
     To start from another support, exchange the roles of u_i and v_i on it.
     """
     n, random = len(b), np.random.default_rng(0)
-    exchanged, cover, identity = np.zeros(n, bool), np.ones(n), np.eye(n)
+    exchanged, identity = np.zeros(n, bool), np.eye(n)
     for k in range(paths):
+        cover = random.uniform(1, 10, n) if k else np.ones(n)
         basis, rest = np.where(exchanged, -A, identity), np.where(exchanged, -identity, A)
         nearest, least = np.zeros(n), np.inf
         with suppress(np.linalg.LinAlgError):  # a singular block is no place to start
@@ -51,7 +52,6 @@ def _lemke(A: Array, b: Array, budget: int, paths: int) -> Iterator[Array]:
                     nearest, least = x, z
         if (budget := budget - n // 10) < 0:
             return
-        cover = random.uniform(1, 10, n)
         if k >= 2:
             exchanged ^= (nearest > 0) ^ (random.random(n) < 2 / n)
             exchanged &= least < np.inf

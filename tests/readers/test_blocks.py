@@ -124,6 +124,7 @@ def test_brackets_in_a_title_do_not_hide_a_table(write, reads_as):
         ("[[1 2 3]\n [4 5 6", "never closed"),
         ("[[1 2 3]\n [4 nan 6]]", "'nan', in row 2"),
         ("M =,1,2\n,3,\nq =,5,6\n", "line 1: M and q are labelled, but the numbers"),
+        ("M =,1,2\n,3,n/a\nq =,5,6\n", "line 2, column 3: 'n/a'"),
         ("M =\n1 2\n3 4\nq =\n1.0e+03 *\n5\n6\n", "line 5: MATLAB's display"),
         ("1,2\n3,4\n5\n", "cut short"),
     ],

@@ -251,6 +251,33 @@ def network(rng, n):
     return program(A, b, rng.integers(1, 50, 3 * nodes))
 
 
+def unbounded(rng, n):
+    """A feasible linear program in which one circuit of the network pays."""
+    M, q = network(rng, n)
+    arcs = 3 * max(3, n // 8)
+    q[: arcs // 3] = -1
+    return M[:-arcs, :-arcs], q[:-arcs]
+
+
+def free_string(rng, n, lift=0.0):
+    """Both ends slide freely, so M is singular. With a net lift there is no equilibrium."""
+    links = 10 ** rng.uniform(0, 1, n - 1) * n
+    lower, upper, load = np.r_[0, links], np.r_[links, 0], wavy(rng, n)
+    net = -lift or rng.choice([0.01, 0.5])
+    return line(n, -lower, lower + upper, -upper), load - load.mean() + net
+
+
+def lifted_string(rng, n):
+    return free_string(rng, n, lift=10 ** rng.uniform(-3, 0))
+
+
+def beam(rng, n):
+    """Fourth differences: positive definite, not an M-matrix, and with a condition like n⁴."""
+    second = line(n, -1.0, 2.0, -1.0) * n**2
+    M = second @ second
+    return M, M @ wavy(rng, n) + 100 * wavy(rng, n)
+
+
 def boxes(rng, n, mass_ratio=None):
     """Anitescu and Potra's step for a stack: 4 corners a box, and 4 friction directions each."""
     count = max(1, n // 24)

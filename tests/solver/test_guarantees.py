@@ -1,0 +1,91 @@
+"""The problems that theory covers are decided, and an undecided result tells the truth."""
+
+import numpy as np
+import pytest
+from scipy import optimize, sparse
+
+from lcpteach import load, problems, solve
+from lcpteach.solver import driver, farkas
+from tests.solver import families
+from tests.solver.judging import assert_outcome
+
+
+def forbid(monkeypatch, module, name):
+    monkeypatch.setattr(module, name, lambda *_, **__: pytest.fail(f"{name} was called"))
+
+
+@pytest.mark.parametrize(("n", "decades"), [(1001, 0), (1500, 5), (20_000, 0)])
+@pytest.mark.parametrize("family", families.GRIDS)
+def test_m_matrix_grids(monkeypatch, family, n, decades):
+    forbid(monkeypatch, driver, "pivoting")
+    forbid(monkeypatch, farkas, "certificate")
+    rng = np.random.default_rng(n)
+    M, q = families.in_random_units(rng, *family(rng, n), decades)
+    result = solve(M, q)
+    assert_outcome(M, q, result, "solved")
+    assert result.nit <= 100
+
+
+@pytest.mark.parametrize(("n", "decades"), [(400, 4), (1000, 0), (10_000, 0)])
+def test_transport_needs_no_pivoting_and_costs_what_highs_finds(monkeypatch, n, decades):
+    forbid(monkeypatch, driver, "pivoting")
+    rng = np.random.default_rng(n)
+    M, q = families.transport(rng, n)
+    k = round(n**0.5) ** 2
+    least = optimize.linprog(q[:k], A_ub=-M[k:, :k], b_ub=q[k:]).fun
+    rows = 10 ** rng.uniform(-decades, decades, len(q))
+    result = solve(sparse.diags_array(rows) @ M, rows * q)
+    assert result.success and q[:k] @ result.x[:k] == pytest.approx(least, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "family", [families.short_supply, families.unbounded, families.lifted_string, families.floating]
+)
+def test_a_large_semidefinite_problem_is_refuted_without_highs(monkeypatch, family):
+    forbid(monkeypatch, farkas, "linprog")
+    M, q = family(np.random.default_rng(1), 1000)
+    assert_outcome(M, q, solve(M, q), "infeasible")
+
+
+@pytest.mark.parametrize(("count", "mass_ratio"), [(3, 1e6), (14, 1), (14, 1e6), (26, 1e3)])
+@pytest.mark.parametrize("seed", range(2))
+def test_stacks_of_boxes(seed, count, mass_ratio):
+    M, q = families.boxes(np.random.default_rng(seed), 24 * count, mass_ratio)
+    assert_outcome(M, q, solve(M, q), "solved")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_large_games(monkeypatch, seed):
+    forbid(monkeypatch, farkas, "certificate")
+    M, q = families.game(np.random.default_rng(seed), 200)
+    assert_outcome(M, q, solve(M, q), "solved")
+
+
+def test_problems_from_public_reports(public_data):
+    paths = sorted((public_data / "undecided").glob("*.mat"))
+    assert paths
+    for M, q in map(load, paths):
+        assert_outcome(M, q, solve(M, q), "solved")
+
+
+def test_rounding_is_not_blamed_on_the_matrix(monkeypatch):
+    forbid(monkeypatch, farkas, "certificate")
+    M = families.line(100, -1.0, 2 + 1e-11, -1.0, periodic=True)  # x is 10¹¹ times q
+    result = solve(M, -np.ones(100))
+    assert result.status == "stalled" and "M is an M-matrix" in result.message
+    assert "x0" not in result.message and "max_iter" not in result.message
+
+
+def test_the_advised_tolerance_works():
+    M, q = problems.harker_pang(30, rng=0)
+    message = solve(M, q, tol=1e-30).message
+    assert "positive definite" in message and "tol=1e-14" in message
+    assert solve(M, q, tol=1e-14).success
+
+
+def test_a_matrix_outside_the_theory_is_named():
+    M, q = np.eye(14), -np.ones(14)
+    M[:2, :2], q[1] = [[0, 1], [0, 1]], 0
+    M[5, 5], q[5] = -1, 1
+    message = solve(M, q).message
+    assert "diagonal entry 6 is negative" in message and "tol" not in message
