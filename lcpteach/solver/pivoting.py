@@ -84,4 +84,4 @@ def _lemke_howson(A: Array, b: Array, budget: int) -> Iterator[Array]:
                 break
         if (budget := budget - int(length)) < 0:
             return
-        length *= 1 + 2 / n
+        length *= 1.05
