@@ -14,6 +14,7 @@ from lcpteach.exercises.comparing import (
     close,
     describe,
     numbers,
+    on_a_tie,
     parts_of,
     same_function,
     same_value,
@@ -146,10 +147,10 @@ def search_with_reference(answer: Any) -> str:
     }
     hint = "Print λ and both sides of the test at each trial. Does your search stop too soon?"
     same_function(answer, line_search, _SEARCHES, mistakes, hint=hint)
-    same_function(answer, line_search, [_TIE], hint="A trial passes when the two sides are equal.")
     hint = "This search is a long one. Keep going until a trial passes, however many it takes."
     same_function(answer, line_search, _LONG_SEARCHES, atol=0, hint=hint)
-    return "Save this notebook, and the later ones will use your line search."
+    remark = on_a_tie(answer, _TIE)
+    return f"{remark}Save this notebook, and the later ones will use your line search."
 
 
 @exercise("4.3")

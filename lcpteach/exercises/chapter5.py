@@ -15,7 +15,7 @@ from lcpteach.exercises.assembly import (
     search_with,
 )
 from lcpteach.exercises.calling import LARGE_INPUT
-from lcpteach.exercises.comparing import numbers, parts_of, same_function, same_value
+from lcpteach.exercises.comparing import numbers, on_a_tie, parts_of, same_function, same_value
 from lcpteach.exercises.grading import Mistake, exercise
 from lcpteach.exercises.wording import Case, beside
 from lcpteach.matrix_classes import is_P0, is_R0, satisfies_FLP
@@ -82,7 +82,6 @@ def mu_update(answer: Any) -> str:
         ),
     }
     same_function(answer, right, SEARCHES, mistakes)
-    same_function(answer, right, TIE, hint="A trial passes when the two sides of (3.16) are equal.")
     try:
         same_function(answer, right, OUTSIDE, atol=0, hint="No trial passes here.")
     except Mistake as mistake:
@@ -93,7 +92,7 @@ def mu_update(answer: Any) -> str:
     same_function(
         answer, right, TOO_TINY, atol=0, hint="Only a γ above 1e-16 counts. Else return 0."
     )
-    return "Save this notebook, and notebook 06 will use your search."
+    return f"{on_a_tie(answer, *TIE)}Save this notebook, and notebook 06 will use your search."
 
 
 @exercise("5.2")

@@ -80,6 +80,14 @@ def same_on_integers(answer: Any, case: Case, usual: Any, **tolerances: float) -
         )
 
 
+def on_a_tie(search: Any, case: Case) -> str:
+    """A remark for a search that rejects its first trial, whose two sides are equal in `case`.
+
+    That is no mistake, since rounding decides a tie on all but contrived input.
+    """
+    return "" if close(call(search, case), 1) else "Strictly, a trial also passes on a tie. "
+
+
 def same_value(
     answer: Any, right: Any, mistakes: Mapping[str, Any] | None = None, *, rtol: float = 1e-3
 ) -> None:

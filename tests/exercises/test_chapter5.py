@@ -33,7 +33,6 @@ def search(
         ({"result": lambda gamma, mu, sigma, alpha: (1 - sigma * gamma) * mu}, "not the new μ"),
         ({"result": lambda gamma, mu, sigma, alpha: sigma * gamma}, "not σ₂γ"),
         ({"result": lambda gamma, mu, sigma, alpha: alpha * gamma}, "once more"),
-        ({"passes": lambda size, old, new, beta: size(new) < beta * new}, "are equal"),
         ({"first": 1}, "first trial"),
         ({"give_up": 1e-16}, "return 0"),
         ({"give_up": None}, "return 0"),
@@ -70,7 +69,7 @@ def test_wrong_answers_get_their_hint(hint_for, number, answer, hint):
 @pytest.mark.parametrize(
     ("number", "answer"),
     [
-        ("5.1", search(passes=lambda size, old, new, beta: size(new) / new <= beta)),
+        ("5.1", search(passes=lambda size, old, new, beta: size(new) / new < beta)),
         ("5.2", 0.22),
         ("5.3", [np.array([[1, 2], [2, 4]]), np.zeros((2, 1))]),
         ("5.4", np.array([-5e-7, 1e12, 1e-9])),
@@ -79,3 +78,9 @@ def test_wrong_answers_get_their_hint(hint_for, number, answer, hint):
 def test_other_right_answers_pass(number, answer):
     feedback = grade(number, answer)
     assert feedback, feedback.message
+
+
+def test_a_strict_inequality_passes_with_a_remark():
+    strict = grade("5.1", search(passes=lambda size, old, new, beta: size(new) < beta * new))
+    assert strict and "on a tie" in strict.message
+    assert "on a tie" not in grade("5.1", search()).message
