@@ -1,5 +1,7 @@
 """A student's saved work: the verdict on each exercise, and the parts of their solver."""
 
+import re
+import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from types import SimpleNamespace
@@ -80,8 +82,13 @@ def my_parts(*names: str, folder: str | Path = ".") -> SimpleNamespace:
     if unknown := set(names) - PARTS.keys():
         raise ValueError(f"no part is named {min(unknown)!r}; choose from {', '.join(PARTS)}")
     wanted = [name for name in PARTS if name in names or not names]
-    work = SavedWork(notebooks_in(folder) if Path(folder).is_dir() else [])
-    mine = work.parts(list(PARTS)[: list(PARTS).index(wanted[-1]) + 1])
+    needed = list(PARTS)[: list(PARTS).index(wanted[-1]) + 1]  # later parts use earlier ones
+    files = notebooks_in(folder) if Path(folder).is_dir() else []
+    if sys.platform == "emscripten":  # in a browser, reading a notebook may mean downloading it
+        chapters = "|".join(f"0{PARTS[name][0][0]}" for name in needed)
+        files = [file for file in files if not re.match(rf"(?!{chapters})\d\d_", file.name)]
+    work = SavedWork(files)
+    mine = work.parts(needed)
     attempts = {name: work.best(PARTS[name][0]) for name in wanted}
 
     if own := [name for name in wanted if attempts[name].feedback]:
