@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 import nbformat
 import pytest
 
-from tools.course import ROOT, notebooks
+from tools.course import ROOT, notebooks, widgets
 
 PAPER_MAP = (ROOT / "docs" / "paper-map.md").read_text(encoding="utf-8")
 
@@ -35,8 +35,18 @@ def test_paper_map_names_real_functions():
 
 
 def test_paper_map_names_real_sections():
-    places = set(re.findall(r"(0\d) §(\d)", PAPER_MAP))
+    places = set(re.findall(r"(\d\d) §(\d)", PAPER_MAP))
     assert len(places) > 20
     for chapter, section in places:
         cells = nbformat.read(notebooks([chapter])[0], as_version=4).cells
         assert any(cell.source.startswith(f"## {section}. ") for cell in cells)
+
+
+def test_the_guide_names_real_buttons():
+    guide = (ROOT / "docs" / "instructors.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| (\d\d)[^|]*\| (\*.*?) \|", guide, re.MULTILINE)
+    assert len(rows) > 10
+    for chapter, pressed in rows:
+        notebook = notebooks([chapter])[0].read_text(encoding="utf-8")
+        shown = [make() for name, make in widgets().items() if f"{name}(" in notebook]
+        assert set(re.findall(r"\*(.+?)\*", pressed)) <= {b for w in shown for b in w.experiments}

@@ -7,8 +7,10 @@ from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+from PIL import Image
 
 from lcpteach.classroom.saving import drop_widget_views
+from lcpteach.widgets.algorithm import algorithm_widget
 from tools.course import ROOT, notebooks
 
 METADATA = {
@@ -37,8 +39,21 @@ def refresh(path: Path, figures: Path) -> None:
             (figures / f"{number}_{name}.png").write_bytes(b64decode(output.data["image/png"]))
 
 
+def animate(file: Path, iterations: int = 5) -> None:
+    """Write the README's animation: notebook 04's player, going through its first moves."""
+    player, frames = algorithm_widget(), []
+    for move in range(1, 3 * iterations + 1):
+        player.set(step=move / 3)
+        frame = player.canvas.still(lambda axes: player.draw(axes, **player.values))
+        frame.thumbnail((940, 940), Image.Resampling.LANCZOS)
+        frames.append(frame.quantize(256, Image.Quantize.MEDIANCUT))
+    frames[0].save(file, save_all=True, append_images=frames[1:], duration=1100, loop=0)
+
+
 if __name__ == "__main__":
     for notebook_path in notebooks(sys.argv[1:]):
         started = time.perf_counter()
         refresh(notebook_path, ROOT / "figures")
         print(f"{notebook_path.name}: {time.perf_counter() - started:.1f} s")
+        if notebook_path.name.startswith("04"):
+            animate(ROOT / "figures" / "algorithm.gif")
