@@ -31,13 +31,13 @@ def burke_xu_predictor_corrector(
     *,
     beta: float | None = None,
     mu0: float | None = None,
-    sigma: float = 0.5,
+    omega: float = 0.5,
     alpha1: float = 0.8,
     alpha2: float = 0.8,
     tol: float = TOL,
     max_iter: int = 1000,
 ) -> Result:
-    """Solve LCP(q, M) by predictors that aim at ν = 0, and correctors that aim at (1 − σ)ν.
+    """Solve LCP(q, M) by predictors that aim at ν = 0, and correctors that aim at (1 − ω)ν.
 
     Every iterate has χ_μ ≤ 0 and ‖χ_μ‖² ≤ βμ, where β must exceed 4n and is 5n by default. By
     default x⁰ = 0, and μ₀ is large enough for it. A step is one factorization: a predictor, or a
@@ -48,7 +48,7 @@ def burke_xu_predictor_corrector(
     n = len(q)
     beta = 5.0 * n if beta is None else beta
     require_positive(beta=beta, tol=tol)
-    require_fraction(sigma=sigma, alpha1=alpha1, alpha2=alpha2)
+    require_fraction(omega=omega, alpha1=alpha1, alpha2=alpha2)
     require_count(0, max_iter=max_iter)
     if beta <= 4 * n:
         raise ValueError(f"beta must exceed 4n = {4 * n} to hold the solution, not {beta:g}")
@@ -64,8 +64,8 @@ def burke_xu_predictor_corrector(
         return _row(M, q, x, gamma**2 * mu, 1.0, gamma)
 
     def corrector(x: Array, dx: Array, mu: float) -> Iterate:
-        lam = backtrack(alpha2, lambda lam: inside(x + lam * dx, (1 - sigma * lam) ** 2 * mu))
-        return _row(M, q, x + lam * dx if lam else x, (1 - sigma * lam) ** 2 * mu, lam)
+        lam = backtrack(alpha2, lambda lam: inside(x + lam * dx, (1 - omega * lam) ** 2 * mu))
+        return _row(M, q, x + lam * dx if lam else x, (1 - omega * lam) ** 2 * mu, lam)
 
     run = [_start(M, q, x0, mu0, beta)]
     while not (status := stop_reason(M, q, run, tol, max_iter)):
@@ -77,12 +77,12 @@ def burke_xu_predictor_corrector(
             break
         may_predict = np.isnan(run[-1].gamma)  # a corrector follows every predictor
         predicted = predictor(x + to_path + to_zero, mu) if may_predict else None
-        run.append(predicted or corrector(x, to_path + sigma * to_zero, mu))
+        run.append(predicted or corrector(x, to_path + omega * to_zero, mu))
     return Result.of_run(M, q, run, status, "Burke-Xu predictor-corrector", beta=beta)
 
 
 def _directions(M: Array, x: Array, y: Array, mu: float) -> Array:
-    """Return u and v such that Newton's Δx for χ = 0, with Δν = −σν, is u + σv."""
+    """Return u and v such that Newton's Δx for χ = 0, with Δν = −ων, is u + ωv."""
     d_x, d_y = chi_gradient(x, y, mu)
     nu_times_slope = -4 * mu / np.hypot(x - y, 2 * np.sqrt(mu))  # ν ∂χ/∂ν
     sides = np.column_stack([-chi(x, y, mu), nu_times_slope])

@@ -24,10 +24,10 @@ from lcpteach.widgets.slices import slice_in_view
 M = running_example()[0]
 SIDES = {"running": (-2, 3), "degenerate": (-2, 2)}
 STEPS, TOL, LOWEST = 20, 1e-8, 1e-10
-DEFAULTS: dict[str, Any] = {"problem": "running", "beta": 10, "sigma": 0.5, "x1": 0.5, "x2": 2}
+DEFAULTS: dict[str, Any] = {"problem": "running", "beta": 10, "omega": 0.5, "x1": 0.5, "x2": 2}
 EXPERIMENTS: dict[str, dict[str, Any]] = {
     "Wide slices": {"beta": 50},
-    "Timid corrector": {"sigma": 0.05},
+    "Timid corrector": {"omega": 0.05},
     "Degenerate solution": {"problem": "degenerate"},
 }
 
@@ -73,7 +73,7 @@ def predictor_widget() -> Explorer:
     controls = {
         "problem": menu("problem", [*SIDES], DEFAULTS["problem"]),
         "beta": stops("β", [8.1, 9, 10, 20, 50], DEFAULTS["beta"], "width of the slices"),
-        "sigma": stops("σ", [0.05, 0.25, 0.5, 0.75, 0.95], DEFAULTS["sigma"], "share of ν to take"),
+        "omega": stops("ω", [0.05, 0.25, 0.5, 0.75, 0.95], DEFAULTS["omega"], "share of ν to drop"),
         "x1": slider("x₁⁰", -1.5, 4.5, 0.1, DEFAULTS["x1"]),
         "x2": slider("x₂⁰", -1, 3.5, 0.1, DEFAULTS["x2"]),
         "k": Player("move", lambda **settings: run(**settings).nit),
@@ -87,16 +87,16 @@ def predictor_widget() -> Explorer:
         size=(940, 365),
         name="player",
         backdrop=backdrop,
-        groups={"Both moves": ["problem", "beta"], "Corrector": ["sigma"]},
+        groups={"Both moves": ["problem", "beta"], "Corrector": ["omega"]},
         handles=[Point("the start", "x1", "x2", shown=lambda **values: zoom_at(**values) == 1)],
         experiments=EXPERIMENTS,
     )
 
 
 @lru_cache(maxsize=16)
-def run(problem: str, beta: float, sigma: float, x1: float, x2: float) -> Result:
+def run(problem: str, beta: float, omega: float, x1: float, x2: float) -> Result:
     """The run that the widget shows at these settings."""
-    options: dict[str, Any] = {"beta": beta, "sigma": sigma, "tol": TOL, "max_iter": STEPS}
+    options: dict[str, Any] = {"beta": beta, "omega": omega, "tol": TOL, "max_iter": STEPS}
     return burke_xu_predictor_corrector(M, SIDES[problem], [x1, x2], **options)
 
 

@@ -9,13 +9,13 @@ from lcpteach.methods.chi import chi
 M, q = problems.running_example()
 
 
-def newton_point(x, nu, sigma):
-    """Newton's step on F = (0, 0, (1 − σ)ν) in all five unknowns, differentiated by mpmath."""
+def newton_point(x, nu, omega):
+    """Newton's step on F = (0, 0, (1 − ω)ν) in all five unknowns, differentiated by mpmath."""
 
     def F(*z):
         x, y = np.array(z[:2]), np.array(z[2:4])
         smooth = [a + b - mpmath.sqrt((a - b) ** 2 + 4 * z[4] ** 2) for a, b in zip(x, y)]
-        return [*(M @ x - y + q), *smooth, z[4] - (1 - sigma) * nu]
+        return [*(M @ x - y + q), *smooth, z[4] - (1 - omega) * nu]
 
     with mpmath.workdps(40):
         z = [mpmath.mpf(value) for value in (*x, *(M @ x + q), nu)]
@@ -24,7 +24,7 @@ def newton_point(x, nu, sigma):
 
 
 def test_each_step_is_newtons_with_nu_as_an_unknown():
-    run = method(M, q, [0.5, 2], sigma=0.3).history
+    run = method(M, q, [0.5, 2], omega=0.3).history
     predicted = np.isfinite(run.gamma)
     assert predicted.any() and not (predicted[1:] & predicted[:-1]).any()
     for k, x in enumerate(run.x[:-1]):
@@ -74,7 +74,7 @@ def test_a_predictor_that_lands_on_the_solution_ends_the_run():
 
 @pytest.mark.parametrize(
     "change",
-    [{"beta": 8}, {"sigma": 1}, {"alpha1": 0}, {"alpha2": 2}, {"mu0": -1}, {"mu0": 1}]
+    [{"beta": 8}, {"omega": 1}, {"alpha1": 0}, {"alpha2": 2}, {"mu0": -1}, {"mu0": 1}]
     + [{"mu0": 8, "x0": [0.5, 2]}],
     ids=str,
 )
