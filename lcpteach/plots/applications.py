@@ -61,7 +61,7 @@ def put_value(S: Array, payoff: Array, value: Array, *, ax: Axes | None = None) 
 def exercise_region(times: Array, boundary: Array, *, ax: Axes | None = None) -> Artist:
     """Shade the share prices at which the holder should exercise, against the time left."""
     ax = axes_or_current(ax)
-    ax.set(xlim=(0, times[-1]), ylim=(70, 105), xlabel="years left τ", ylabel="share price")
+    ax.set(xlim=(0, times[-1]), ylim=(70, 105), xlabel="years left t", ylabel="share price")
     return ax.fill_between(
         times, boundary, step="pre", color=COLORS["accent"], label="exercise now"
     )
