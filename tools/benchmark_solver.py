@@ -90,8 +90,8 @@ def memory(M: Any, q: Array) -> str:
         if platform.system() != "Linux":
             return "not measured"
         command = [sys.executable, "-c", PEAK_OF_PROCESS]
-        peak = subprocess.check_output(command, input=pickle.dumps((M, q)))
-        return f"{int(peak) * 1024 / 1e6:.0f} MB"
+        kilobytes = subprocess.check_output(command, input=pickle.dumps((M, q)))
+        return f"{int(kilobytes) * 1024 / 1e6:.0f} MB"
     tracemalloc.start()
     solve(M, q)
     peak = tracemalloc.get_traced_memory()[1]

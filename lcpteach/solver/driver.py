@@ -106,9 +106,8 @@ class _Run:
         found = monotone(scaled) if self.steps_left() else None
         if self.take(interior(found.scaled if found else scaled)):
             return self.rescued(INTERIOR, "an interior method")
-        if self.steps_left() and (
-            result := self.fall_back(path, found, scaled, next(units, scaled))
-        ):
+        rescaled = next(units, scaled)
+        if self.steps_left() and (result := self.fall_back(path, found, scaled, rescaled)):
             return result
         if not self.steps_left():
             return self.report(Status.MAX_ITER, PATH, OUT_OF_STEPS)

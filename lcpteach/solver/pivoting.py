@@ -38,7 +38,8 @@ def _lemke(A: Array, b: Array, budget: int, paths: int) -> Iterator[Array]:
     for k in range(paths):
         cover = random.uniform(1, 10, n) if k else np.ones(n)
         basis, rest = np.where(exchanged, -A, identity), np.where(exchanged, -identity, A)
-        nearest, least = np.zeros(n), np.inf
+        nearest: Array = np.zeros(n)
+        least = np.inf
         with suppress(np.linalg.LinAlgError):  # a singular block is no place to start
             data = np.linalg.solve(basis, np.column_stack([rest, b]))
             B, d = data[:, :-1], data[:, -1]

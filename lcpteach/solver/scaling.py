@@ -23,7 +23,7 @@ class Scaled:
         return self.r * (self.problem.M @ (self.c * u))
 
     def matrix(self) -> sparse.csr_array:
-        """A itself, which only the fallbacks need."""
+        """A itself, which only the later methods need."""
         A = sparse.csr_array(self.problem.M, copy=True)
         rows, columns = A.tocoo().coords
         A.data = A.data * self.system.r[rows] * self.system.c[columns]
