@@ -118,7 +118,7 @@ def _trials() -> dict[str, Case]:
     """Small runs that between them accept, discard and stop at a predictor, and backtrack."""
     M, q = problems.running_example()
     starts: dict[str, tuple] = {
-        f"the running problem from x0 = {x0}": (M, q, x0) for x0 in ([0.5, 2], [0, 0], [2, 0])
+        f"the running example from x0 = {x0}": (M, q, x0) for x0 in ([0.5, 2], [0, 0], [2, 0])
     }
     for entry in (6.4e-7, 7.8e-7):  # either side of the stop test, in the Euclidean norm alone
         starts[f"M = I, q = [1, 1] from x0 = {[entry] * 2}"] = (np.eye(2), [1, 1], [entry] * 2)

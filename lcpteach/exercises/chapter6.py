@@ -54,7 +54,7 @@ def _trials() -> list[Trial]:
         [0, 3.5309422],  # and here by 1.4σ₁
     ]
     cases = {
-        f"the running problem from x0 = {brief(x0)}": _case(*problems.running_example(), x0)
+        f"the running example from x0 = {brief(x0)}": _case(*problems.running_example(), x0)
         for x0 in running
     }
     for entry in (6.4e-7, 7.8e-7):  # either side of the stop test, in the Euclidean norm alone
