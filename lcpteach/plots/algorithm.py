@@ -86,6 +86,12 @@ def edge(shape: Path, label: str, *, ax: Axes | None = None) -> PathPatch:
     return plane.shape(shape, COLORS["path"], ax=ax, label=label, **look)
 
 
+def trail(x: Array, *, ax: Axes | None = None, ahead: bool = False) -> Line2D:
+    """Join the rows of x; faintly if they are still `ahead`."""
+    label, alpha = ("_ahead", 0.3) if ahead else ("iterates", 1)
+    return _line(x[:, 0], x[:, 1], ax, label, "iterates", marker="o", alpha=alpha, zorder=4)
+
+
 def spotlight(point: Array, *, ax: Axes | None = None) -> Line2D:
     """Mark the point that a player has reached."""
     return _line(point[:1], point[1:], ax, "_", "iterates", marker="o", ms=9, mec="k", zorder=6)
