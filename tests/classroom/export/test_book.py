@@ -6,7 +6,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 
 from lcpteach.classroom.cli import main
-from lcpteach.classroom.export.chapters import read_chapters, tagged
+from lcpteach.classroom.export.chapters import read_chapters
 from lcpteach.classroom.export.checking import page_faults
 from lcpteach.classroom.export.toolchain import open_typeset
 from lcpteach.classroom.workspace import course_folder
@@ -86,6 +86,8 @@ def test_a_book_without_solutions_or_pdf(extra, export, add_notebook, output, ca
 
 
 def test_every_page_of_the_course_renders_with_no_network(course_book, page):
+    from lcpteach.classroom.export.rendering import is_folded
+
     page.set_viewport_size({"width": 1366, "height": 768})
     faults, links, places = [], set(), set()
     for chapter in [None, *read_chapters(course_folder())]:
@@ -95,7 +97,7 @@ def test_every_page_of_the_course_renders_with_no_network(course_book, page):
             cells = chapter.notebook.cells
             outputs = [output for cell in cells for output in cell.get("outputs", [])]
             pictures = sum("image/png" in output.get("data", {}) for output in outputs)
-            folded = sum(tagged(cell, "hint") or tagged(cell, "solution") for cell in cells)
+            folded = sum(cell.source.count("<details>") + is_folded(cell) for cell in cells)
             assert page.locator("article img").count() == pictures
             assert page.locator("article details:not([open])").count() >= folded > 0
             assert page.locator("mjx-container").count() >= page.locator(".math").count() > 0

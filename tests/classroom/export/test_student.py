@@ -8,7 +8,7 @@ from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_output
 
 from lcpteach.classroom.cli import main
-from tools.course import notebooks
+from tools.course import exercises, notebooks
 
 each_notebook = pytest.mark.parametrize("path", notebooks(), ids=lambda path: path.stem)
 
@@ -41,7 +41,7 @@ def all_text(node):
 def test_no_solution_text_remains(edition, path):
     cells, remaining = read(path).cells, all_text(read(edition / path.name))
     solutions = tagged(cells, "solution")
-    assert len(solutions) == len(tagged(cells, "exercise")) > 0
+    assert len(solutions) == len(exercises([path]))
     assert "<summary>Solution" not in remaining
     for solution in solutions:
         body = solution.source.partition("</summary>")[2].removesuffix("</details>")
@@ -62,7 +62,7 @@ def test_the_lesson_the_exercises_and_the_hints_are_untouched(edition, path):
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
     assert exported == kept
-    assert tagged(exported, "hint")
+    assert len(tagged(exported, "hint")) >= len(exercises([path]))
 
 
 def test_an_exported_notebook_runs_in_its_new_folder(edition):
