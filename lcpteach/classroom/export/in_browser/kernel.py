@@ -60,7 +60,7 @@ def _link(library: Path) -> None:
 
 
 def prepare() -> None:
-    sys.meta_path.append(Downloader())  # type: ignore[arg-type]
+    sys.meta_path.append(Downloader())
     get_ipython().Completer.use_jedi = False
     # Import while the reader reads. This also keeps Matplotlib's notice of its font cache away.
     for module in ("matplotlib.figure", "anywidget"):
