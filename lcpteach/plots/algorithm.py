@@ -102,9 +102,9 @@ def sawtooth_frame(mus: tuple[float, float], top: float, *, ax: Axes | None = No
     ax = runs.mu_axis(mus, "μ, which falls to the left", ax=ax)
     root = (lambda v: np.sign(v) * np.sqrt(np.abs(v)), lambda v: v * np.abs(v))
     ax.set_yscale("function", functions=root)
-    ax.set(ylim=(-0.03, top), yticks=[0, 1, 2, 4, 8, 12, 20], ylabel="‖Ψ‖² / μ")
-    tag((mus[1], top), "↖ cut", COLORS["path"], (-58, -2), ax=ax)
-    tag((mus[1], top), "↓ step", COLORS["iterates"], (-4, -2), ax=ax)
+    ax.set(ylim=(-0.03, top), yticks=[0, 1, 2, 4, 8, 12, 20], ylabel="‖Ψ‖²/μ (square-root scale)")
+    tag((mus[1], top), "↖ Step 3", COLORS["path"], (-70, -2), ax=ax)
+    tag((mus[1], top), "↓ Step 2", COLORS["iterates"], (-4, -2), ax=ax)
     return ax
 
 

@@ -20,7 +20,7 @@ def slope_disk(d_x: Array, d_y: Array, *, ax: Axes | None = None) -> list[Line2D
     ax.set(xlim=(-0.15, 2.1), ylim=(-0.15, 2.1), aspect="equal", xlabel="slope s", ylabel="slope t")
     lines = []
     for i, (a, b) in enumerate(zip(d_x.T, d_y.T)):
-        marks, color = [("o-", "iterates"), ("s-", "accent")][i % 2]
+        marks, color = [("o-", "iterates"), ("s-", "path")][i % 2]
         lines += ax.plot(a, b, marks, color=COLORS[color], linewidth=1.2, label=f"i = {i + 1}")
     return lines + ax.plot(d_x[-1], d_y[-1], "*", markersize=13, color="black", label="last step")
 

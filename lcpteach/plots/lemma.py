@@ -102,8 +102,8 @@ def parabolas(t: Array, values: Array, tangent: Array, *, ax: Axes | None = None
 
 
 def _peak(a: ArrayLike, b: ArrayLike, label: str, ax: Axes) -> None:
-    look: dict[str, Any] = {"markersize": 9, "markeredgecolor": "black", "clip_on": False}
-    ax.plot(a, b, "o", color=COLORS["accent"], label=label, zorder=5, **look)
+    look: dict[str, Any] = {"markersize": 10, "markeredgecolor": "black", "clip_on": False}
+    ax.plot(a, b, "^", color="white", label=label, zorder=5, **look)
 
 
 def _circle(count: int) -> Array:

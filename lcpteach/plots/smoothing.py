@@ -9,7 +9,7 @@ from matplotlib.contour import QuadContourSet
 from matplotlib.lines import Line2D
 
 from lcpteach.plots import plane
-from lcpteach.plots.style import COLORS, axes_or_current
+from lcpteach.plots.style import COLORS, axes_or_current, numbers
 from lcpteach.validation import Array
 
 REACH = 3.0  # half the width of the (a, b) plane
@@ -30,7 +30,11 @@ def contours(function: PairFunction, title: str, *, ax: Axes | None = None) -> Q
     values = function(a, b)
     levels = [-8, -6, -4, -2, -1, 1, 2]
     curves = ax.contour(a, b, values, levels, colors="0.4", linewidths=1, linestyles="solid")
-    ax.clabel(curves, fontsize=10)
+    t = np.linspace(-2.6, 2.6, 105)  # the labels stand along a line beside the diagonal
+    look: dict[str, Any] = {"ha": "center", "va": "center", "bbox": {"color": "white", "pad": 2}}
+    for level, at in zip(levels, np.interp(levels, function(t + 0.4, t - 0.4), t, np.nan, np.nan)):
+        if np.isfinite(at):
+            ax.text(at + 0.4, at - 0.4, numbers(level), size=10, **look)
     ax.contour(a, b, values, [0], colors=COLORS["path"], linewidths=3, zorder=3)
     ax.plot([], [], color=COLORS["path"], linewidth=3, label="zero set")
     ax.set_title(title)
@@ -75,7 +79,7 @@ def zero_curves(
     values = equation(x, x @ M.T + q)
     for i, dashes in enumerate(["solid", "dashed"]):
         ax.contour(*x.T, values.T[i], [0], colors=COLORS["path"], linestyles=dashes)
-        ax.plot([], [], color=COLORS["path"], linestyle=dashes, label=f"holds for pair {i + 1}")
+        ax.plot([], [], color=COLORS["path"], linestyle=dashes, label=f"equation of pair {i + 1}")
     return plane.solutions(roots, "root", ax=ax, marker="o", markersize=8)
 
 

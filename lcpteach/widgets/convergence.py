@@ -24,7 +24,7 @@ EXPERIMENTS: dict[str, dict[str, Any]] = {
 
 
 def rate_widget() -> Explorer:
-    """Move β, σ and α on the running problem, and compare the run with the theorem's bound."""
+    """Move β, σ and α on the running example, and compare the run with the theorem's bound."""
     M, q = problems.running_example()
     x0 = central_path(M, q, MU0)[0]  # inside the neighborhood for every β
     L = estimate_L(M, q, max(BETAS), MU0)  # the widest neighborhood contains the others
@@ -36,7 +36,13 @@ def rate_widget() -> Explorer:
         least_cut = settings["sigma2"] * gamma_bar(len(q), L=L, **settings)
         for line in convergence.rates(mu, cuts, least_cut, left, right):
             line.set_label("_")
-        tag((MAX_STEPS, MU0), "what Theorem 4.4 promises", COLORS["bound"], (-1, 3), ax=left)
+        tag(
+            (MAX_STEPS, MU0),
+            "the bound falls, too slowly to see",
+            COLORS["bound"],
+            (-1, 3),
+            ax=left,
+        )
         tag((run.nit, max(mu[-1], 1e-11)), "the run", COLORS["path"], (-5, -3), ax=left)
         tag(
             (MAX_STEPS, least_cut), "promised, with L estimated", COLORS["bound"], (-1, 3), ax=right
@@ -48,7 +54,8 @@ def rate_widget() -> Explorer:
         )
         return (
             f"The run {runs.verdict(run)}. Its smallest cut is {numbers(cuts.min(), digits=2)}. "
-            f"The theorem promises cuts of only {numbers(least_cut, digits=2)}."
+            f"With β = {settings['beta']:g} and L estimated, (4.5) promises cuts of only "
+            f"{numbers(least_cut, digits=2)}."
         )
 
     controls = constants.sliders(

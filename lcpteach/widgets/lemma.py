@@ -23,7 +23,7 @@ EXPERIMENTS: dict[str, dict[str, Any]] = {
 
 
 def hessian_widget() -> Explorer:
-    """Change μ and turn a ray, to find where the Hessian of ψ² is largest."""
+    """Change μ and turn a line, to find where the Hessian of ψ² is largest."""
     side = np.linspace(-lemma.REACH, lemma.REACH, 80)  # an even count misses the kink
     a, b = np.meshgrid(side, side)
     distances = np.linspace(1e-6, lemma.REACH, 200)
@@ -49,28 +49,28 @@ def hessian_widget() -> Explorer:
         ray = np.outer(_direction(angle), distances)
         along = _hessian_norm(ray[0], ray[1], mu)
         left.plot(*ray[:, [0, -1]], color=COLORS["iterates"], linewidth=2.5, zorder=6)
-        right.plot(distances, along, color=COLORS["iterates"], label="along the ray")
+        right.plot(distances, along, color=COLORS["iterates"], label="along the line")
         left.set_title(f"‖∇²ψ²‖ for μ = {mu:g}")
         right.set_title(f"At {angle:g}° the norm reaches {along.max():.2f}")
         return (
-            f"Along the ray at {angle:g}° the norm reaches {along.max():.2f}, which is "
+            f"Along the line at {angle:g}° the norm reaches {along.max():.2f}, which is "
             f"{along.max() / HESSIAN_BOUND:.0%} of the paper's bound. "
             f"For μ = {mu:g} the largest value in view is {norms.max():.2f}."
         )
 
     controls = {
         "mu": stops("μ", [0, *one_two_five(-3, 1)], DEFAULTS["mu"], "smoothing"),
-        "angle": slider("angle", 0, 357, 3, DEFAULTS["angle"], "of the ray, in degrees"),
+        "angle": slider("angle", 0, 357, 3, DEFAULTS["angle"], "of the line, in degrees"),
     }
     return Explorer(
         draw,
         controls,
-        alt="A heat map of the Hessian norm with a ray, beside the norm along it and two bounds",
+        alt="A heat map of the Hessian norm with a line, beside the norm along it and two bounds",
         panels=2,
         size=(940, 420),
         name="hessian",
         backdrop=backdrop,
-        handles=[Knob("the ray", "angle", lambda angle, **_: 3.4 * _direction(angle))],
+        handles=[Knob("the line", "angle", lambda angle, **_: 3.4 * _direction(angle))],
         experiments=EXPERIMENTS,
     )
 

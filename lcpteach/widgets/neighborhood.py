@@ -8,7 +8,7 @@ import numpy as np
 from lcpteach.neighborhoods import slice_boundary
 from lcpteach.path import central_path
 from lcpteach.plots import neighborhood, plane
-from lcpteach.plots.style import COLORS, numbers
+from lcpteach.plots.style import COLORS, numbers, tag
 from lcpteach.problems import running_example
 from lcpteach.validation import Array
 from lcpteach.widgets.controls import one_two_five, stops
@@ -26,14 +26,17 @@ EXPERIMENTS: dict[str, dict[str, Any]] = {
 
 
 def neighborhood_widget() -> Explorer:
-    """The slices of N(β) and N_s(β) on the running problem, to scale and magnified."""
+    """The slices of N(β) and N_s(β) on the running example, to scale and magnified."""
     M, q = running_example()
     path = central_path(M, q, np.logspace(3, -8, 120))[0]
     centers, solution = dict(zip(MUS, central_path(M, q, MUS)[0])), path[-1]
 
     def backdrop(axes: Any) -> None:
         neighborhood.scene(M, q, path, (-1, 4), (-0.7, 3.8), ax=axes[0])
-        neighborhood.close_up_frame((-4, 4), (-2, 3), ax=axes[1])
+        neighborhood.close_up_frame((-3, 2.5), (-1.5, 2.5), ax=axes[1])
+        axes[1].plot([-9, 0, 9], [4.5, 0, 0], color=COLORS["guide"], linewidth=1)  # at any scale
+        tag((-2.9, 1.5), "wall y₁ = 0", COLORS["guide"], (1, 2), ax=axes[1])
+        tag((2.5, 0), "wall x₂ = 0", COLORS["guide"], (-1, 2), ax=axes[1])
 
     @lru_cache(maxsize=64)
     def slices(beta: float, mu: float) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""Notebook 04's widgets for the two searches, on the running problem at μ = 1."""
+"""Notebook 04's widgets for the two searches, on the running example at μ = 1."""
 
 from functools import lru_cache
 from itertools import takewhile
@@ -126,6 +126,7 @@ def mu_search_widget() -> Explorer:
         plane.solutions(path[-1], ax=left)
         runs.log_frame((floor, top), "‖Ψ‖² at the new μ", ax=right)
         runs.mu_axis((mus[0], 1.8), "new μ = (1 − σ₂γ) μ", ax=right)
+        left.plot([], [], color="black", linewidth=0.7, label="rejected slice")
 
     def draw(axes: Any, x1: float, x2: float, beta: float, sigma2: float, alpha2: float) -> str:
         left, right = axes
@@ -141,7 +142,7 @@ def mu_search_widget() -> Explorer:
             trial = outline(mu, beta)
             plane.shape(trial, "black", ax=left, fill=False, linewidth=0.7, zorder=2)
         for mu in new[-1:]:
-            plane.shape(outline(mu, beta), COLORS["neighborhood"], ax=left)
+            plane.shape(outline(mu, beta), COLORS["neighborhood"], ax=left, label="new slice")
         plane.iterates(x, "_", ax=left, markersize=7)
         tag(x, "x", offset=(-13, 0), ax=left)
 

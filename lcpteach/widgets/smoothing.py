@@ -33,20 +33,20 @@ def smoothing_widget() -> Explorer:
 
     def draw(axes: Any, mu: float) -> str:
         left, right = axes
-        root, gap = np.sqrt(mu), abs(psi(0, 0, mu))
+        root, drop = np.sqrt(mu), abs(psi(0, 0, mu))
         smoothing.level_curves(mu, ax=left)
         left.plot(root, root, "o", color=COLORS["path"])
-        tag((root, root), "(√μ, √μ)", COLORS["path"], (8, 7), ax=left)
+        tag((root, root), "nearest the origin", COLORS["path"], (8, 7), ax=left)
         right.plot(a, psi(a, 0, mu), color=COLORS["path"])
-        right.plot([0, 0], [0, -gap], color=COLORS["iterates"], label="largest gap")
+        right.plot([0, 0], [0, -drop], color=COLORS["iterates"], label="largest drop")
         tag((-1.5, float(psi(-1.5, 0, mu))), f"μ = {mu:g}", COLORS["path"], (5, -3), ax=right)
         left.set_title(f"Where ψ = 0, for μ = {mu:g}")
-        right.set_title(f"Along b = 0, the largest gap is {gap:.3g}")
+        right.set_title(f"Along b = 0, the largest drop is {drop:.3g}")
         if not mu:
             return "At μ = 0 the zero set is the L shape, and ψ has a kink at its corner."
         return (
             f"ψ is zero on the curve ab = {mu:g}, nearest the origin at a = b = {root:.3g}. "
-            f"Smoothing lowers ψ by at most {gap:.3g}."
+            f"Smoothing lowers ψ by at most {drop:.3g}."
         )
 
     return Explorer(
