@@ -39,14 +39,14 @@ def window(values: Array, references: Array, *, ax: Axes | None = None) -> list[
 
 
 def excursion_frame(ylim: tuple[float, float], steps: int, *, ax: Axes | None = None) -> Axes:
-    """Set up the axes of `excursions`, with the neighborhood shaded."""
+    """Set up the axes of `excursions`, with the slice shaded."""
     ax = log_frame(ylim, "‖Ψ‖² / (βμ)", steps, ax=ax)
     ax.axhspan(ylim[0], 1, color=COLORS["neighborhood"], alpha=0.45, label="inside the slice")
     return ax
 
 
 def excursions(ratios: Array, *, ax: Axes | None = None) -> list[Line2D]:
-    """Draw ‖Ψ‖²/(βμ) at each iterate, and ring the iterates that are outside the neighborhood."""
+    """Draw ‖Ψ‖²/(βμ) at each iterate, and ring the iterates that are outside their slices."""
     ax = axes_or_current(ax)
     outside = np.flatnonzero(ratios > 1 + 1e-9)
     ratios = np.clip(ratios, *ax.get_ylim())

@@ -72,7 +72,7 @@ def experiment_widget() -> Explorer:
         axes[1].set_title(f"{outside} outside")
         return (
             f"From {start}, with β = {numbers(run.beta or 1, digits=2)}, the run "
-            f"{runs.verdict(run)}. {outside} outside the neighborhood."
+            f"{runs.verdict(run)}. {outside} outside the slice."
         )
 
     widths = [1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 1, 10, 100]
@@ -92,7 +92,7 @@ def experiment_widget() -> Explorer:
         draw,
         controls,
         alt="On Fathi's problem the residual and μ fall in eight steps, with a pause in μ while "
-        "two iterates are outside the neighborhood.",
+        "two iterates are outside their slices.",
         panels=2,
         size=(940, 360),
         name="explorer",
