@@ -4,14 +4,16 @@ It relaxes the problem to y = Mx + q + z·(1, …, 1), which x = 0 solves for a 
 from vertex to vertex, keeping every x_i y_i = 0, until z = 0.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from lcpteach.result import Iterate, Result, Status
 from lcpteach.validation import Array, as_problem, require_count
+
+Basis = NDArray[np.int_]  # for each row of the tableau, the column of its basic variable
 
 ROUNDING = 1e-11  # relative size below which a pivot, or a gap between ratios, counts as zero
 RAY = (
@@ -46,14 +48,16 @@ def vertices(M: Array, q: Array) -> Iterator[tuple[Array, float | None]]:
     size_M, size_q = np.abs(M).max() or 1.0, np.abs(q).max()  # these do not change the path
     tableau = np.column_stack([q / size_q, np.eye(n), -M / size_M, -np.ones(n)])
     z, z_row = 2 * n + 1, n - 1 - int(q[::-1].argmin())  # z enters where q is most negative
-    for values, leaving in pivots(tableau, z, z_row, z_row):
+    for values, leaving in pivots(tableau, z, z_row, blocking_row):
         yield values[n + 1 : z] * size_q / size_M, (None if leaving == z else values[z] * size_q)
         if leaving == z:
             return
 
 
-def pivots(tableau: Array, entering: int, row: int, z_row: int) -> Iterator[tuple[Array, int]]:
-    """Pivot, then bring in the complement of what left, and so on until a ray.
+def pivots(
+    tableau: Array, entering: int, row: int, rule: Callable[[Array, Basis, int], int]
+) -> Iterator[tuple[Array, int]]:
+    """Pivot, then bring in the complement of what left, in the row that `rule` picks, until a ray.
 
     Column 0 holds the basic variables' values; then come y_1 … y_n, x_1 … x_n and perhaps z.
     Yield the value of each column's variable, and the column that left the basis.
@@ -72,10 +76,10 @@ def pivots(tableau: Array, entering: int, row: int, z_row: int) -> Iterator[tupl
         values[basis] = np.maximum(tableau[:, 0], 0)
         yield values, leaving
         entering = leaving + n if leaving <= n else leaving - n
-        row = blocking_row(tableau, entering, z_row)
+        row = rule(tableau, basis, entering)
 
 
-def blocking_row(tableau: Array, entering: int, z_row: int) -> int:
+def blocking_row(tableau: Array, basis: Basis, entering: int) -> int:
     """Return the row whose variable reaches 0 first as `entering` grows, or −1 if none does.
 
     Ties go to z, and otherwise to the lexicographically least row, which rules out cycling.
@@ -91,6 +95,6 @@ def blocking_row(tableau: Array, entering: int, z_row: int) -> int:
         # A zero of the inverse is computed as noise, so we compare it with the rest of its row.
         size = np.abs(inverse[rows] if k else tableau[rows, 0]).max()
         rows = rows[left_over <= ROUNDING * size]
-        if z_row in rows:
-            return z_row
+        if basis[rows].max(initial=0) > 2 * len(basis):  # z is the last column
+            return int(basis.argmax())
     return int(rows[column[rows].argmax()]) if len(rows) else -1

@@ -16,7 +16,7 @@ from lcpteach.solver.finishing import Step, finish
 from lcpteach.solver.following import follow
 from lcpteach.solver.interior import interior
 from lcpteach.solver.monotone import Monotone, monotone
-from lcpteach.solver.pivoting import MAX_PATHS, pivoting
+from lcpteach.solver.pivoting import MAX_TABLEAU, pivoting
 from lcpteach.solver.problem import Problem
 from lcpteach.solver.scaling import Scaled, scalings
 from lcpteach.validation import Array, as_vector, require_count, require_fraction
@@ -131,11 +131,13 @@ class _Run:
             return self.report(Status.INFEASIBLE, "Farkas certificate", INFEASIBLE, u)
         if self.take(path):
             return self.report(Status.SOLVED, PATH, CHECKED)
-        for each, start in [(rescaled, 1), (scaled, 1e6), (rescaled, 1e3)]:  # each jams elsewhere
-            if self.take(islice(interior(each, start), self.steps_left() // 3)):
-                return self.rescued(INTERIOR, "an interior method")
+        if self.problem.n > MAX_TABLEAU:  # too large to pivot; another start may avoid a jam
+            for each, start in [(rescaled, 1), (scaled, 1e6), (rescaled, 1e3)]:
+                if self.take(islice(interior(each, start), self.steps_left() // 3)):
+                    return self.rescued(INTERIOR, "an interior method")
+            return None
         is_small = self.problem.n <= MAX_N
-        if self.take(pivoting(scaled, paths=3 if is_small else MAX_PATHS)):
+        if self.take(pivoting(scaled, paths=3 if is_small else None)):
             return self.rescued("Lemke", "Lemke's pivoting")
         return self.enumerate() if is_small and self.steps_left() else None
 

@@ -37,7 +37,7 @@ def finish(
         if not np.isfinite(scaled.c @ z + v @ (1 / scaled.r)):
             return
         wrong = int(np.count_nonzero(np.where(support, z, v) < -NOISE * size))
-        if not wrong and (answer := _verified(scaled, z)):
+        if not wrong and (answer := verified(scaled, z)):
             yield Step(answer, solved=True)
             return
         yield Step(Iterate(scaled.c * z, v / scaled.r))
@@ -90,7 +90,7 @@ def _solve_on(scaled: Scaled, u: Array, support: Mask, shift: float) -> tuple[Ar
     return z, v
 
 
-def _verified(scaled: Scaled, z: Array) -> Iterate | None:
+def verified(scaled: Scaled, z: Array) -> Iterate | None:
     """Put z to the success check, as it is and with its tiniest entries taken for zeros."""
     for cutoff in (0.0, 1e-14, 1e-12, NOISE):
         x = scaled.c * np.where(z > cutoff * z.max(), z, 0.0)

@@ -2,52 +2,58 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import cycle, islice
+from functools import partial
+from itertools import count, cycle, islice
 
 import numpy as np
 
-from lcpteach.methods.lemke import blocking_row, pivots, vertices
-from lcpteach.solver.finishing import Step, finish
+from lcpteach.methods.lemke import ROUNDING, Basis, blocking_row, pivots
+from lcpteach.solver.finishing import Step, finish, verified
 from lcpteach.solver.scaling import Scaled
 from lcpteach.validation import Array
 
-MAX_N = 1000  # the tableau is dense
-MAX_PATHS = 1500
+MAX_TABLEAU = 1000  # the largest n to pivot on, since the tableau is dense
 MAX_FINISHES = 6
+SLACK = 1e-9  # how far below 0 a variable may go for the sake of a larger pivot
 WORK = 10**10  # a pivot counts as n² + 40,000, the second term for Python's overhead
 
 
-def pivoting(scaled: Scaled, paths: int = MAX_PATHS) -> Iterator[Step]:
+def pivoting(scaled: Scaled, paths: int | None = None) -> Iterator[Step]:
     """Finish from the end of each path that reaches a solution. Seeds are fixed, so runs repeat."""
     n = len(scaled.b)
-    if n > MAX_N:
-        return
     A, b, budget = scaled.matrix().toarray(), scaled.b, WORK // (n**2 + 40_000)
     ends = _lemke_howson(A, b, budget) if _is_game(A, b) else _lemke(A, b, budget // 3, paths)
     for u in islice(ends, MAX_FINISHES):
         yield from finish(scaled, u, u > 0)
+        if answer := verified(scaled, u):  # on a nearly singular block, the finish can do worse
+            yield Step(answer, solved=True)
 
 
-def _lemke(A: Array, b: Array, budget: int, paths: int) -> Iterator[Array]:
-    """Lemke's method; then again with other covering vectors, from near where the last did best.
+def _lemke(A: Array, b: Array, budget: int, paths: int | None) -> Iterator[Array]:
+    """Lemke's method; then again, from near where the last path did best.
 
-    To start from another support, exchange the roles of u_i and v_i on it.
+    A random covering vector leaves no ties while z > 0. To start from another support, exchange
+    the roles of u_i and v_i on it.
     """
     n, random = len(b), np.random.default_rng(0)
     exchanged, identity = np.zeros(n, bool), np.eye(n)
-    for k in range(paths):
-        cover = random.uniform(1, 10, n) if k else np.ones(n)
-        basis, rest = np.where(exchanged, -A, identity), np.where(exchanged, -identity, A)
+    for k in islice(count(), paths):
+        cover = random.uniform(1, 10, n)
+        basis, rest = np.where(exchanged, -A, identity), np.where(exchanged, identity, -A)
         nearest: Array = np.zeros(n)
         least = np.inf
         with suppress(np.linalg.LinAlgError):  # a singular block is no place to start
-            data = np.linalg.solve(basis, np.column_stack([rest, b]))
-            B, d = data[:, :-1], data[:, -1]
-            d = d + random.uniform(0, 1e-9, n) * (n > 50)  # far quicker than breaking ties
-            for x, z in islice(vertices(B / cover[:, None], d / cover), 1000 + 20 * n):
+            data = np.linalg.solve(basis, np.column_stack([b, rest]))
+            if (d := data[:, 0]).min() >= 0:
+                yield d * exchanged
+            tableau = np.column_stack([d, identity, data[:, 1:], -cover])
+            rule = partial(_steady_row, tableau)
+            path = pivots(tableau, 2 * n + 1, int((d / cover).argmin()), rule)
+            for values, _ in islice(path, 1000 + 20 * n):
                 budget -= 1
-                if z is None or z < 1e-12:  # rounding may hide the tie that would let z leave
-                    yield np.where(exchanged, (B @ x + d) * (x == 0), x)
+                y, x, z = values[1 : n + 1], values[n + 1 : -1], values[-1]
+                if z < 1e-12:  # rounding may hide the tie that would let z leave
+                    yield np.where(exchanged, y, x)
                     break
                 if z < least:
                     nearest, least = x, z
@@ -56,6 +62,23 @@ def _lemke(A: Array, b: Array, budget: int, paths: int) -> Iterator[Array]:
         if k >= 2:
             exchanged ^= (nearest > 0) ^ (random.random(n) < 2 / n)
             exchanged &= least < np.inf
+
+
+def _steady_row(original: Array, tableau: Array, basis: Basis, entering: int) -> int:
+    """A `blocking_row` for nearly singular bases, where noise can pass for a pivot.
+
+    It refines the two columns that it reads against the original tableau, in place. Then, as
+    Harris does, it takes the largest pivot that leaves no variable below −SLACK.
+    """
+    inverse, weights = tableau[:, 1 : len(basis) + 1], np.zeros(tableau.shape[1])
+    for k in (0, entering):
+        weights[basis] = tableau[:, k]
+        tableau[:, k] += inverse @ (original[:, k] - original @ weights)
+    rows = np.flatnonzero(tableau[:, entering] > ROUNDING * np.abs(tableau[:, entering]).max())
+    values, column = np.maximum(tableau[rows, 0], 0), tableau[rows, entering]
+    blocks = values / column <= ((values + SLACK) / column).min(initial=np.inf)
+    merit = np.where(basis[rows] > 2 * len(basis), np.inf, column)  # z leaves if it can
+    return int(rows[blocks][merit[blocks].argmax()]) if blocks.any() else -1
 
 
 def _is_game(A: Array, b: Array) -> bool:
@@ -76,7 +99,9 @@ def _lemke_howson(A: Array, b: Array, budget: int) -> Iterator[Array]:
     tableau = np.column_stack([ones, np.eye(n), payoffs])
     length = 50.0
     for k in cycle(np.random.default_rng(0).permutation(n) + 1):
-        path = pivots(tableau, n + k, blocking_row(tableau, n + k, -1), -1)
+        path = pivots(
+            tableau, n + k, blocking_row(tableau, np.arange(1, n + 1), n + k), blocking_row
+        )
         for values, leaving in islice(path, int(length)):
             if leaving in (k, n + k):
                 u = values[n + 1 : -1] / losses.max(axis=0)

@@ -6,6 +6,8 @@ from scipy import optimize, sparse
 
 from lcpteach import load, problems, solve
 from lcpteach.solver import driver, farkas
+from lcpteach.solver.problem import Problem
+from lcpteach.solver.scaling import scalings
 from tests.solver import families
 from tests.solver.judging import assert_outcome
 
@@ -89,3 +91,12 @@ def test_a_matrix_outside_the_theory_is_named():
     M[5, 5], q[5] = -1, 1
     message = solve(M, q).message
     assert "diagonal entry 6 is negative" in message and "tol" not in message
+
+
+@pytest.mark.parametrize(("n", "seed"), [(96, 11), (96, 33), (360, 57), (360, 83)])
+def test_one_path_of_pivots_solves_a_stack_whose_bases_are_nearly_singular(n, seed):
+    M, q = families.boxes(np.random.default_rng([n, seed, 1]), n, 1e6)
+    steps = driver.pivoting(next(scalings(Problem(M, q, 1e-10))), paths=1)
+    with np.errstate(all="ignore"):  # as in solve
+        x = next(step.point.x for step in steps if step.solved)
+    assert x.min() >= 0 and np.abs(np.minimum(x, M @ x + q)).max() < 1e-7 * np.abs(q).max()
