@@ -95,7 +95,7 @@ def my_parts(*names: str, folder: str | Path = ".") -> SimpleNamespace:
         print(f"Your own: {', '.join(own)}.")
     if borrowed := [name for name in wanted if name not in own]:
         listed = ", ".join(f"{name} (Exercise {PARTS[name][0]})" for name in borrowed)
-        print(f"The course's, until yours passes its check and its notebook is saved: {listed}.")
+        print(f"The course's version stands in for {listed}, until yours passes and is saved.")
         for name in borrowed:
             if file := attempts[name].notebook:
                 print(f"The my_{name} saved in {file.name} does not pass its check.")
