@@ -59,7 +59,8 @@ def test_the_maintainers_pins_include_the_students():
     reason="hatchling or pip is not installed: pip install -r requirements-dev.txt",
 )
 @pytest.mark.parametrize("origin", ["source archive", "git"])
-def test_a_wheel_carries_the_course_and_works_outside_the_checkout(origin, tmp_path):
+def test_a_wheel_carries_the_course_and_works_outside_the_checkout(origin, tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)  # run.py points it at the checkout
     expected = [path.name for path in notebooks()]
     if origin == "git":
         if not (ROOT / ".git").exists():

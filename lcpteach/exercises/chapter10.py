@@ -134,8 +134,6 @@ def _students_run(solver: Any, name: str, case: Case) -> tuple[Array, Array]:
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise Mistake("Return two things: the last x, and the list of the values of μ.")
     x = numbers(value[0], (n,), f"On {name}, the x that you return first")
-    if isinstance(value[1], list) and any(isinstance(entry, list) for entry in value[1]):
-        raise Mistake("Your list holds lists. Each round should append one number, its μ.")
     mus = numbers(value[1], None, f"On {name}, your list of the values of μ")
     if mus.ndim != 1:
         raise Mistake("The second thing to return is a list: the μ at which each round began.")

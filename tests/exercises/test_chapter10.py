@@ -52,7 +52,7 @@ def edited(tmp_path):
         ("10.2", "<= 1e-6", "<= 1e-5", "stop test"),
         ("10.2", "np.minimum(x, M @ x + q))", "np.minimum(x, M @ x + q), np.inf)", "stop test"),
         ("10.2", "return guess, mus", "return guess, len(mus)", "is a list"),
-        ("10.2", "append(mu)", "append(mus)", "holds lists"),
+        ("10.2", "append(mu)", "append(mus)", "hold itself"),
         ("10.2", "return guess, mus", "return guess", "two things"),
     ],
 )

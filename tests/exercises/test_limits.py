@@ -36,6 +36,12 @@ LOOPS = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def pythons_own_hook(monkeypatch):
+    """At the recursion limit a finalizer fails. pytest's hook for that could be what is stopped."""
+    monkeypatch.setattr(sys, "unraisablehook", sys.__unraisablehook__)
+
+
 def spin():
     count = 0
     while count >= 0:

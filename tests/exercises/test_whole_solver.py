@@ -135,7 +135,7 @@ def test_a_wrong_loop_is_told_where(written, hint_for, monkeypatch, style, right
 def test_a_loop_that_never_ends_is_shown_with_its_input(written, hint_for, monkeypatch):
     monkeypatch.setattr(calling, "SMALL_INPUT", 0.2)
     message = hint_for("6.1", written(ON_ITS_OWN.replace("lam *= alpha1", "pass")))
-    assert "never to end" in message and "running problem" in message and "while size(" in message
+    assert "never to end" in message and "running example" in message and "while size(" in message
 
 
 @pytest.mark.usefixtures("short_table")

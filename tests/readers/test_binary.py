@@ -247,6 +247,7 @@ def test_declared_size_in_version_5(tmp_path, write, refused):
     refused("above the limit", write(content, "b.mat"))
 
 
+@pytest.mark.filterwarnings("ignore:The default value for `spmatrix`")  # from the peer, loadmat
 def test_real_matlab_files(public_data):
     from scipy.io import loadmat
 
