@@ -65,7 +65,10 @@ def main(pyodide: Path) -> None:
                 times = visit(page, f"{host.url}live/lab/index.html?path={NAME}")
                 rows["The site"].append([sum(host.sent.values()) / 1e6, *times])
             local = shutil.copytree(ROOT / "notebooks", Path(name, f"local_{turn}"))
-            with browser.jupyter_lab(local) as url, browser.chromium_page() as page:
+            with (
+                browser.jupyter_lab(local, every_cell=False) as url,
+                browser.chromium_page() as page,
+            ):
                 rows["Local JupyterLab"].append([0, *visit(page, url.format(NAME))])
 
     print(f"| Median of {ROUNDS} | {' | '.join(COLUMNS)} |\n|---|{'--:|' * len(COLUMNS)}")

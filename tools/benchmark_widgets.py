@@ -120,7 +120,7 @@ def main(names: list[str]) -> None:
     cells = [cell for make in makes for cell in (make, f"plain_interact({make})")]
     with (
         tempfile.TemporaryDirectory() as folder,
-        browser.jupyter_lab(Path(folder)) as url,
+        browser.jupyter_lab(Path(folder), every_cell=False) as url,
         browser.chromium_page(device_scale_factor=2) as page,
     ):
         setup = "from tools.benchmark_widgets import plain_interact, widgets"

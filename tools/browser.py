@@ -20,7 +20,7 @@ import nbformat
 from lcpteach.classroom.export.toolchain import chromium_path
 from lcpteach.classroom.saving import WIDGET_VIEW
 
-LAB_SETTINGS = {
+LAB_SETTINGS: dict[str, dict[str, Any]] = {
     "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
 }
@@ -51,11 +51,18 @@ def chromium_page(width: int = 1366, height: int = 768, **options: Any) -> Itera
 
 
 @contextmanager
-def jupyter_lab(folder: Path, command: Sequence[str] = ("jupyterlab",)) -> Iterator[str]:
-    """Serve `folder` on loopback with `python -m COMMAND`; yield a URL with {} for a file name."""
+def jupyter_lab(
+    folder: Path, command: Sequence[str] = ("jupyterlab",), *, every_cell: bool = True
+) -> Iterator[str]:
+    """Serve `folder` on loopback with `python -m COMMAND`; yield a URL with {} for a file name.
+
+    Without `every_cell`, JupyterLab lays out only the cells in view, as it does for a student.
+    """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         scratch, token = Path(name), secrets.token_hex(16)
         for plugin, settings in LAB_SETTINGS.items():
+            if "windowingMode" in settings and not every_cell:
+                continue
             file = scratch / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
             file.parent.mkdir(parents=True, exist_ok=True)
             file.write_text(json.dumps(settings))

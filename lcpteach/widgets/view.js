@@ -25,12 +25,14 @@ function messenger(model, root) {
   let actions = [];
   let awaited = null;
   let sent = 0;
+  let worry = null;
   function flush() {
     if (actions.length && (!awaited || Date.now() - sent > PATIENCE)) {
       sent = Date.now();
       awaited = Math.random().toString(36);
       model.send({ id: awaited, actions });
       actions = [];
+      worry = setTimeout(() => root.classList.toggle("lcp-waiting", Boolean(awaited)), 3000);
     }
     root.setAttribute("aria-busy", Boolean(awaited));
   }
@@ -46,7 +48,11 @@ function messenger(model, root) {
       flush();
     },
     answered(id) {
-      if (id === awaited) awaited = null;
+      if (id === awaited) {
+        awaited = null;
+        clearTimeout(worry);
+        root.classList.toggle("lcp-waiting", false);
+      }
       flush();
     },
   };
