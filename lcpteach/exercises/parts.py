@@ -94,7 +94,7 @@ def my_parts(*names: str, folder: str | Path = ".") -> SimpleNamespace:
     if own := [name for name in wanted if attempts[name].feedback]:
         print(f"Your own: {', '.join(own)}.")
     if borrowed := [name for name in wanted if name not in own]:
-        listed = ", ".join(f"{name} (Exercise {PARTS[name][0]})" for name in borrowed)
+        listed = ", ".join(f"my_{name} (Exercise {PARTS[name][0]})" for name in borrowed)
         print(f"The course's version stands in for {listed}, until yours passes and is saved.")
         for name in borrowed:
             if file := attempts[name].notebook:

@@ -83,6 +83,8 @@ class SavedNotebook:
             if error := self.program.errors.get(index):
                 place = f"\nIt is at: {error.text.strip()}" if error.text else ""
                 yield self._failure(number, f"Its cell is not valid Python: {error.msg}.{place}")
+            elif not tried and self.cells[index] in answer_cells:
+                yield self._failure(number, f'Its cell must end with check("{number}", answer).')
 
     def _checks(self, number: str, name: str | None, cells: list[int]) -> Iterator[Statement]:
         """The statements that may call `check`, and then the calls that `cells` may lack."""

@@ -41,6 +41,7 @@ def test_a_perfect_student_has_nothing_left(folder):
 def test_the_command_shows_each_kind_and_stores_nothing(folder, capsys):
     answer(folder, "0.1", "my_x = [1, 2]")  # with its check deleted
     answer(folder, "1.1", "def my_psi(a, b, mu):\n    return a\ncheck('1.1', my_psi)")
+    answer(folder, "1.3", "while True: pass")
     answer(folder, "1.4", "Square both sides.")
     answer(folder, "4.3", "my_steps = (62\ncheck('4.3', my_steps)")
     next(folder.glob("01_*")).rename(folder / "my <ψ>.ipynb")
@@ -52,6 +53,7 @@ def test_the_command_shows_each_kind_and_stores_nothing(folder, capsys):
         "✓ 0.1",
         "○ 0.2",
         "✗ 1.1",
+        "✗ 1.3",
         "✎ 1.4",
         "✗ 4.3",
         "✗ psi",
