@@ -94,8 +94,9 @@ def my_parts(*names: str, folder: str | Path = ".") -> SimpleNamespace:
     if own := [name for name in wanted if attempts[name].feedback]:
         print(f"Your own: {', '.join(own)}.")
     if borrowed := [name for name in wanted if name not in own]:
-        listed = ", ".join(f"my_{name} (Exercise {PARTS[name][0]})" for name in borrowed)
-        print(f"The course's version stands in for {listed}, until yours passes and is saved.")
+        listed = [f"my_{name} (Exercise {PARTS[name][0]})" for name in borrowed]
+        print("The course's version stands in for yours, until that passes and is saved:")
+        print(",\n".join(", ".join(listed[i : i + 3]) for i in range(0, len(listed), 3)))
         for name in borrowed:
             if file := attempts[name].notebook:
                 print(f"The my_{name} saved in {file.name} does not pass its check.")
