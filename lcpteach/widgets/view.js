@@ -3,6 +3,8 @@
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 const PATIENCE = 10_000; // ms before an answer counts as lost, as on a dropped connection
+// A plain move is held back until the browser's next frame.
+const ON_MOVE = "onpointerrawupdate" in window ? "onpointerrawupdate" : "onpointermove";
 // Verdana is as wide as DejaVu Sans, for which matplotlib leaves room.
 const LAYERS = `<style>
   div, svg { position: absolute; inset: 0; width: 100%; height: 100% }
@@ -124,12 +126,12 @@ function addHandle(stage, number, { label, names }, link) {
     const ring = handle.getBoundingClientRect(); // grabbing it off center must not make it jump
     const dx = ring.x + ring.width / 2 - down.clientX;
     const dy = ring.y + ring.height / 2 - down.clientY;
-    handle.onpointermove = ({ clientX, clientY }) => {
+    handle[ON_MOVE] = ({ clientX, clientY }) => {
       const { left, bottom, width, height } = stage.getBoundingClientRect();
       link.act("drag", number, (clientX + dx - left) / width, (bottom - clientY - dy) / height);
     };
   };
-  handle.onlostpointercapture = () => (handle.onpointermove = null);
+  handle.onlostpointercapture = () => (handle[ON_MOVE] = null);
   handle.onkeydown = (event) => {
     if (!(event.key in ARROWS)) return;
     event.preventDefault();
