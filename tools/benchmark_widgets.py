@@ -15,6 +15,7 @@ from statistics import median, quantiles
 from typing import Any
 
 import ipywidgets
+import psutil
 from matplotlib import pyplot
 
 from lcpteach.plots.figures import SCREEN_DPI, add_legend, legend_entries
@@ -126,8 +127,10 @@ def main(names: list[str]) -> None:
         setup = "from tools.benchmark_widgets import plain_interact, widgets"
         browser.write_notebook(Path(folder, "timed.ipynb"), setup, *cells)
         browser.open_notebook(page, url, "timed.ipynb")
+        before = psutil.cpu_times()._asdict()
         for _ in range(ROUNDS):
             measure(page, names, times)
+        spent = {kind: now - before[kind] for kind, now in psutil.cpu_times()._asdict().items()}
 
     print("| Widget | Moves | Slider | Drag | 90th percentile | `interact` | Ratio of medians |")
     print("|---|--:|--:|--:|--:|--:|--:|")
@@ -138,6 +141,9 @@ def main(names: list[str]) -> None:
         figures += [quantiles(ours, n=10)[-1], median(peer)]
         row = " | ".join(f"{figure:.0f} ms" if figure else "–" for figure in figures)
         print(f"| `{name}` | {len(ours)} | {row} | {median(peer) / median(ours):.1f} |")
+    if "steal" in spent:  # on a shared virtual machine, this slows every figure above
+        share = spent["steal"] / (spent["steal"] + spent["user"] + spent["system"])
+        print(f"\nThe host withheld {share:.0%} of the processor time that was asked for.")
 
 
 if __name__ == "__main__":

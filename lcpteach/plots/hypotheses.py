@@ -51,7 +51,8 @@ def path_and_solutions(
     path: Array, continuum: Array, isolated: Array, *, ax: Axes | None = None
 ) -> list[Artist]:
     """Draw the dots of `planar.path_and_solutions`, and star the isolated solutions."""
-    look: dict[str, Any] = {"marker": "o", "linestyle": "", "markeredgewidth": 0, "ax": ax}
+    # At this size an octagon is a dot, with a third of the points for a widget to send.
+    look: dict[str, Any] = {"marker": "8", "linestyle": "", "markeredgewidth": 0, "ax": ax}
     plane.path(np.empty((0, 2)), ax=ax)  # the legend shows the path as a line
     drawn: list[Artist] = [plane.path(path, "_", markersize=3, **look)]
     drawn.append(plane.solutions(isolated, ax=ax))

@@ -62,10 +62,16 @@ _LOCK = RLock()  # JupyterLab runs widget callbacks in another thread, and setti
 @contextmanager
 def style() -> Iterator[None]:
     """Draw in the course's style, leaving the reader's own matplotlib settings as they were."""
-    with _LOCK, matplotlib.rc_context():
-        for key, value in _STYLE.items():
-            matplotlib.rcParams._set(key, value)  # documented as stable; it skips validation
-        yield
+    settings = matplotlib.rcParams  # _get and _set are documented as stable, and skip validation
+    with _LOCK:
+        own = {key: settings._get(key) for key in _STYLE}
+        try:
+            for key, value in _STYLE.items():
+                settings._set(key, value)
+            yield
+        finally:
+            for key, value in own.items():
+                settings._set(key, value)
 
 
 def axes_or_current(ax: Axes | None) -> Axes:

@@ -2,22 +2,18 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from io import StringIO
 from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.backends.backend_mixed import MixedModeRenderer
-from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL.Image import Image
 
 from lcpteach.plots.figures import STILL_DPI, add_legend, legend_entries, pixels
 from lcpteach.plots.style import style
+from lcpteach.widgets.svg import SVG_DPI, as_svg
 
-SVG_DPI = 72  # the SVG renderer's unit is the point
 MAX_BACKGROUNDS = 16  # about 30 kB each
 
 
@@ -57,7 +53,7 @@ class Canvas:
                 if len(self._backgrounds) == MAX_BACKGROUNDS:
                     del self._backgrounds[next(iter(self._backgrounds))]
                 self._backgrounds[key] = background
-            return self._backgrounds[key], self._svg(changing), returned
+            return self._backgrounds[key], as_svg(self.figure, changing), returned
 
     def still(self, draw: Callable[[Any], object]) -> Image:
         """Return the whole picture as pixels."""
@@ -98,39 +94,7 @@ class Canvas:
         for artist in shown:
             artist.set_visible(False)
         try:
-            return self._svg([self.figure])
+            return as_svg(self.figure, [self.figure])
         finally:
             for artist in shown:
                 artist.set_visible(True)
-
-    def _svg(self, artists: list[Any]) -> str:
-        file = StringIO()
-        no_metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
-        svg = _Renderer(*self.figure.bbox.size, file, image_dpi=STILL_DPI, metadata=no_metadata)
-        width, height = self.figure.get_size_inches()
-        renderer = MixedModeRenderer(self.figure, width, height, STILL_DPI, svg)  # for color bars
-        for artist in artists:
-            artist.draw(renderer)
-        svg.finalize()
-        text = file.getvalue()
-        return text[text.index("<svg") :]
-
-
-class _Renderer(RendererSVG):
-    """Measures plain text letter by letter, from memory. The browser sets it anyway."""
-
-    _letters: dict[tuple, tuple[float, float, float]] = {}
-
-    def get_text_width_height_descent(
-        self, s: str, prop: FontProperties, ismath: Any
-    ) -> tuple[float, float, float]:
-        measure = super().get_text_width_height_descent
-        if ismath or not s:
-            return measure(s, prop, ismath)
-        font = (*prop.get_family(), prop.get_size(), prop.get_weight(), prop.get_style())
-        for letter in s:
-            if (letter, font) not in self._letters:
-                width, height, descent = measure(f"|{letter}|", prop, False)
-                self._letters[letter, font] = width - measure("||", prop, False)[0], height, descent
-        widths, heights, descents = zip(*(self._letters[letter, font] for letter in s))
-        return sum(widths), max(heights), max(descents)

@@ -8,7 +8,7 @@ const ON_MOVE = "onpointerrawupdate" in window ? "onpointerrawupdate" : "onpoint
 // Verdana is as wide as DejaVu Sans, for which matplotlib leaves room.
 const LAYERS = `<style>
   div, svg { position: absolute; inset: 0; width: 100%; height: 100% }
-  div { will-change: transform }
+  div { will-change: transform; stroke-linejoin: round }
   text { font-family: "DejaVu Sans", Verdana, sans-serif !important; white-space: pre }
   [id^="halo"] text { paint-order: stroke; stroke: white; stroke-width: 2.5px; stroke-opacity: .8 }
   #smooth { image-rendering: auto !important }
