@@ -37,7 +37,7 @@ def hypotheses_widget() -> Explorer:
     def backdrop(axes: Any) -> None:
         complementarity.q_frame(ax=axes[0])
         plane.frame(VIEW, VIEW, ax=axes[1])
-        hypotheses.checklist(["solution(s)", "P₀", "R₀", "FLP"], ax=axes[2])
+        hypotheses.checklist(["", "P₀", "R₀", "FLP"], ax=axes[2])
 
     labels = ["M₁₁", "M₁₂", "q₁", "M₂₁", "M₂₂", "q₂"]
     return Explorer(
@@ -79,7 +79,8 @@ def _draw(axes: Any, **entries: float) -> str:
     found = {"P₀": is_P0(M), "R₀": regular or is_R0(M), "FLP": regular or satisfies_FLP(M, q)}
     finite = regular or all(piece.is_point for piece in pieces(M, q))
     isolated = isolated_solutions(M, q)
-    hypotheses.answer(0, str(len(isolated)) if finite else "∞", ax=words)
+    count = len(isolated) if finite else "∞"
+    hypotheses.answer(0, f"{count} solution{'s' * (count != 1)}", ax=words)
     for row, verdict in enumerate(found.values(), 1):
         hypotheses.answer(row, verdict, ax=words)
 

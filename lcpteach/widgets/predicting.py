@@ -53,7 +53,7 @@ def predictor_widget() -> Explorer:
         mu = history.mu[k or -1]  # the first slice would flood the picture of the whole run
         edge = slice_in_view(M, scene.q, mu, settings["beta"], scene.window(zoom), merit)
         edge = Path(scene.shown(np.asarray(edge.vertices), zoom), edge.codes)
-        plane.shape(edge, COLORS["neighborhood"], ax=left, label="slice at a move", alpha=0.3)
+        plane.shape(edge, COLORS["neighborhood"], ax=left, label="slice now", alpha=0.3)
         x = np.clip(scene.shown(history.x, zoom), -1e6, 1e6)
         _moves(x, history, range(k - 1, k) if k else range(result.nit), left)
         nu = np.maximum(np.sqrt(history.mu), LOWEST)
