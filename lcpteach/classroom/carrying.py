@@ -7,13 +7,14 @@ from hashlib import sha256
 
 from lcpteach.exercises.sheets import (
     Cell,
-    exercise_heading,
+    asks,
     is_blank,
     is_code,
     is_the_courses,
     parse_notebook,
     tags,
     tasks,
+    with_typed_answers,
 )
 from lcpteach.exercises.statements import Program
 
@@ -36,7 +37,7 @@ def carry_over(new: bytes, edited: list[bytes]) -> bytes:
             old = parse_notebook(content)["cells"]
         except ValueError:
             continue
-        _merge(cells, old, original)
+        _merge(cells, list(with_typed_answers(old, original)), original)
     return new if cells == original else json.dumps(notebook, indent=1).encode()
 
 
@@ -53,8 +54,7 @@ def _merge(cells: list[Cell], old: list[Cell], original: list[Cell]) -> None:
     for index, cell in enumerate(old):
         if not is_students(cell):
             found = [i + 1 for i, other in enumerate(cells) if _landmarks(other) & _landmarks(cell)]
-            jumps = exercise_heading(cell)
-            place = next((after for after in found if jumps or after > place), place)
+            place = next((after for after in found if asks(cell) or after > place), place)
             continue
         own = [c for t in tasks(cells) if t.number == number_of.get(id(cell)) for c in t.cells]
         same = [other for other in own or cells if other["source"] == cell["source"]]
@@ -88,8 +88,8 @@ def _merge(cells: list[Cell], old: list[Cell], original: list[Cell]) -> None:
 
 def _landmarks(cell: Cell) -> set[str]:
     """What may identify a cell of the course from one version to the next."""
-    exercise, section = exercise_heading(cell), _SECTION.match(cell["source"])
-    marks = [cell.get("id"), cell["source"], exercise and exercise[2], section and section[0]]
+    section = is_the_courses(cell) and _SECTION.match(cell["source"])
+    marks = [cell.get("id"), cell["source"], asks(cell), section and section[0]]
     return set() if is_blank(cell) else {str(mark) for mark in marks if mark}
 
 

@@ -1,5 +1,7 @@
 """Check an answer afresh from a saved notebook, running only the statements that it depends on."""
 
+import __future__
+
 import linecache
 import re
 import sys
@@ -16,7 +18,6 @@ from lcpteach.exercises.grading import Feedback, grade
 from lcpteach.exercises.limits import OutOfTime, time_limit, unattended
 from lcpteach.exercises.sheets import (
     Cell,
-    Task,
     is_blank,
     is_code,
     is_the_courses,
@@ -47,7 +48,7 @@ class SavedNotebook:
             self.cells = parse_notebook(path.read_bytes())["cells"]
         except (OSError, ValueError) as error:
             self.fault = f"{path.name} cannot be read: {getattr(error, 'strerror', error)}."
-        self.tasks: list[Task] = list(tasks(self.cells, path))
+        self.tasks = tasks(self.cells, path)
 
     @cached_property
     def program(self) -> Program:
@@ -143,7 +144,7 @@ def _run(source: str, namespace: dict[str, Any]) -> str:
     line = source.partition("\n")[0][:100]
     try:
         with time_limit(STATEMENT_SECONDS):
-            exec(compile(source, file, "exec"), namespace)
+            exec(compile(source, file, "exec", __future__.annotations.compiler_flag), namespace)
     except OutOfTime as stop:
         return f"Your code had not ended after {STATEMENT_SECONDS:g} s, at: {stop.line or line}"
     except (Exception, SystemExit) as error:

@@ -4,13 +4,17 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 Cell = dict[str, Any]  # as stored, but with its source in one string
 BLANK = "*Your answer: double-click to write here.*"
-_HEADING = re.compile(r"### (Exercise (\d+\.\d+)\b.*)")
+_HEADING = re.compile(r"\s*#+ (Exercise (\d+\.\d+)\b.*)")
+# These tell the course's cells where a tool has stripped their metadata.
+_QUESTION = re.compile(r"### .*\n\n\*\w+, \w+\*\n")
+_FOLDED = re.compile(r"<details>\s*<summary>(Hint|Solution)")
 _STUB = re.compile(r"""(def \w+\(.*\):|return|my_\w+\b|\.\.\.|check\("[\d.]+"|[\s=,()\[\]])*+""")
 
 
@@ -47,25 +51,50 @@ def parse_notebook(content: bytes) -> dict[str, Any]:
     return notebook
 
 
-def tasks(cells: list[Cell], notebook: Path = Path()) -> Iterator[Task]:
-    """Yield a notebook's exercises."""
-    task = None
+def tasks(cells: list[Cell], notebook: Path = Path()) -> list[Task]:
+    """Return a notebook's exercises. Outside the course's, a student's own heading opens one."""
+    found: list[Task] = []
+    task, is_asked = None, False
     for cell in cells:
-        if heading := exercise_heading(cell):
-            if task:
-                yield task
-            task = Task(heading[2], heading[1].strip(), notebook)
-        elif task and cell["source"].startswith("## ") and is_the_courses(cell):
-            yield task
+        text = cell["source"]
+        heading = None if is_code(cell) else _HEADING.match(text)
+        if heading and (asks(cell) or not (task and is_asked)):
+            task, is_asked = Task(heading[2], heading[1].strip(), notebook), bool(asks(cell))
+            task.cells += [cell] * (not is_asked and text.strip() != heading[0].strip())
+            found.append(task)
+        elif text.startswith("## ") and is_the_courses(cell):
             task = None
-        elif task and not {"hint", "solution"} & set(tags(cell)):
+        elif task and not ({"hint", "solution"} & set(tags(cell)) or _FOLDED.match(text)):
             task.cells.append(cell)
-    if task:
-        yield task
+    return found
 
 
-def exercise_heading(cell: Cell) -> re.Match | None:
-    return None if is_code(cell) or "exercise" in tags(cell) else _HEADING.match(cell["source"])
+def asks(cell: Cell) -> str:
+    """The number of the exercise that this cell of the course sets, if it sets one."""
+    heading = None if is_code(cell) or "exercise" in tags(cell) else _HEADING.match(cell["source"])
+    ours = is_the_courses(cell) or _QUESTION.match(cell["source"])
+    return heading[2] if heading and ours else ""
+
+
+def with_typed_answers(cells: list[Cell], course: list[Cell]) -> Iterator[Cell]:
+    """Yield `cells`, and a new one for whatever was typed below a question of the `course`."""
+    questions = {asks(cell): cell["source"] for cell in course if asks(cell)}
+    for cell in cells:
+        yield cell
+        if asks(cell) in questions and (typed := _beyond(questions[asks(cell)], cell["source"])):
+            yield cell | {"source": typed, "metadata": {}, "id": None}
+
+
+def _beyond(question: str, text: str) -> str:
+    """The lines of `text` after those that are most like a question, which may be reworded."""
+    if text.startswith(question):
+        return text.removeprefix(question).strip()
+    lines = text.splitlines(keepends=True)
+
+    def likeness(count: int) -> float:
+        return SequenceMatcher(None, "".join(lines[:count]).split(), question.split()).ratio()
+
+    return "".join(lines[max(range(1, min(len(lines), 50) + 1), key=likeness) :]).strip()
 
 
 def is_the_courses(cell: Cell) -> bool:

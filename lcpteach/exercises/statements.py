@@ -14,9 +14,10 @@ from lcpteach.exercises.sheets import Cell, is_code
 
 GIVEN = ("check", "my_parts")  # whoever runs the statements supplies these
 _RUNS_ITS_CODE = ("time", "timeit", "capture", "prun")  # the other magics are left out
-_CHANGES_ITS_ARGUMENT = ("fill_diagonal", "shuffle", "put", "putmask", "place", "copyto", "at")
+_CHANGES_ITS_ARGUMENT = re.compile("fill_diagonal|shuffle|put|putmask|place|copyto|at|setattr")
 # State that has no name in the notebook, and the code that uses it.
 _HIDDEN = {"<random>": r"\brandom\.(?!default_rng)", "<sys>": r"\bsys\.(path|setrecursionlimit)"}
+_RUN = "exec(compile(__import__('pathlib').Path({0!r}).read_bytes(), {0!r}, 'exec'))"
 _DEFINITIONS = (ast.FunctionDef, ast.ClassDef)
 _IMPORTS = (ast.Import, ast.ImportFrom)
 
@@ -104,7 +105,9 @@ class Program:
             self._modules |= assigned
         elif re.search(r"\b(default_rng|RandomState)\(", source):
             self._generators |= assigned
-        if re.search(r"import \*$|\.run_path\(", source):
+        if runs_text := re.search(r"\b(exec|globals)\(", source):
+            reads |= self._modules
+        if runs_text or source.endswith("import *"):
             assigned.add("*")
         if isinstance(node, (*_DEFINITIONS, *_IMPORTS, ast.Assign, ast.AnnAssign)):
             return Statement(cell, source, assigned, alters, reads, defers)
@@ -125,10 +128,11 @@ class Program:
                     if root := _root(whole):
                         self._views[view] = root
                 case ast.Expr(ast.Call(ast.Attribute(owner, method), arguments)):
-                    changed += arguments[:1] * (method in _CHANGES_ITS_ARGUMENT)
+                    changed += arguments[:1] * bool(_CHANGES_ITS_ARGUMENT.fullmatch(method))
                     changed += [owner] * (_root(owner) not in self._modules)
                 case ast.Expr(ast.Call(ast.Name(function), arguments)):
-                    changed += arguments * (function in (*self._effects, *_CHANGES_ITS_ARGUMENT))
+                    if function in self._effects or _CHANGES_ITS_ARGUMENT.fullmatch(function):
+                        changed += arguments
         return names | set(filter(None, map(_root, changed)))
 
 
@@ -169,8 +173,8 @@ class _Magics(ast.NodeTransformer):
                     if name in _RUNS_ITS_CODE and words:
                         return parse(re.sub(r"^(-[nrp] ?\d+ |-[a-z] )+", "", words[-1]))
                     if name == "run" and words:
-                        file = words[0].removeprefix("-i ").strip("\"' ")
-                        return parse(f"globals().update(__import__('runpy').run_path({file!r}))")
+                        file = words[0].removeprefix("-i ").strip("\"' ").removesuffix(".py")
+                        return parse(_RUN.format(f"{file}.py"))
                 return []
         return None
 

@@ -2,6 +2,7 @@ import json
 import uuid
 
 import nbformat
+import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from lcpteach.classroom.carrying import BORROWED, carry_over
@@ -87,3 +88,23 @@ def test_an_answer_to_an_exercise_that_has_gone_is_kept():
     old[11].source = "My proof."
     del new[10:12]
     assert "My proof." in sources(carried(new, old))
+
+
+@pytest.mark.parametrize("text", ["### Exercise 0.2\nMine.", "### Exercise 0.1", "## 1. My notes"])
+@pytest.mark.parametrize("index", [3, 12, 13])
+def test_an_added_cell_may_be_headed_like_one_of_the_courses(text, index):
+    old, new = course(), course()
+    old.insert(index, new_markdown_cell(text))
+    cells = carried(new, old)
+    assert sources(cells) == sources(old)
+    assert carried(new, cells, old) == cells
+
+
+@pytest.mark.parametrize("question", ["Show that it is so.", "Prove that it is always so."])
+def test_an_answer_typed_below_its_question_is_carried(question):
+    old, new = course(), course()
+    old[10].source += "\n\nShow that it is so.\nBy induction."
+    new[10].source += f"\n\n{question}"
+    cells = carried(new, old)
+    assert sources(cells) == [*sources(new[:11]), "By induction.", *sources(new[11:])]
+    assert carried(new, cells, old) == cells

@@ -85,12 +85,19 @@ def test_an_unknown_part_is_refused():
         ["t = [[0]]\nfor row in t:\n    row[0] = np.sqrt\nroot = t[0][0]", WITH_HELPER + CHECK],
         ["t = []\ndef fill(a):\n    a.append(np.sqrt)\nfill(t)\nroot = t[0]", WITH_HELPER + CHECK],
         ["%run tools_of_mine.py", WITH_HELPER + CHECK],
+        ["%run tools_of_mine", WITH_HELPER + CHECK],
+        ["%run -i tools_of_mine.py", "root = same()", WITH_HELPER + CHECK],
+        ["globals()['root'] = np.sqrt", WITH_HELPER + CHECK],
+        ["class T: ...\nsetattr(T, 'f', np.sqrt)\nroot = T.f", WITH_HELPER + CHECK],
+        ["from __future__ import annotations\n" + RIGHT.replace("mu):", "mu) -> Vector:") + CHECK],
         ["from tools_of_mine import root", WITH_HELPER + CHECK],
         [RIGHT.replace("    return", "    print('debugging')\n    return")],
     ],
 )
 def test_a_right_part_is_used_however_it_is_written(save, capsys, tmp_path, cells):
-    (tmp_path / "tools_of_mine.py").write_text("from numpy import sqrt as root")
+    (tmp_path / "tools_of_mine.py").write_text(
+        "from numpy import sqrt as root\nsame = lambda: np.sqrt"
+    )
     save(*cells)
     mine = my_parts("psi")
     assert capsys.readouterr().out == "Your own: psi.\n"

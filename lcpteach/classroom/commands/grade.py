@@ -15,6 +15,7 @@ HOMEWORK = {
     "C": "5.1 5.2 5.3 5.5 6.1 6.5",
     "D": "7.2 7.4 8.2 8.3 8.4 9.2 9.3 9.5",
 }
+CLUTTER = ("__MACOSX", ".DS_Store", ".ipynb_checkpoints", "Thumbs.db", "desktop.ini")
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -51,8 +52,9 @@ def run(args: argparse.Namespace) -> int:
     from lcpteach.exercises.parts import SavedWork, notebooks_in
     from lcpteach.exercises.sheets import in_order
 
-    course = SavedWork(notebooks_in(course_folder())).notebooks
-    headings = {task.number: task.heading for notebook in course for task in notebook.tasks}
+    notebooks = SavedWork(notebooks_in(course_folder())).notebooks
+    headings = {task.number: task.heading for notebook in notebooks for task in notebook.tasks}
+    course = [cell for notebook in notebooks for cell in notebook.cells]
     numbers = sorted(chosen_exercises(args.exercises, headings), key=in_order)
     table = Path(args.output).expanduser()
     page = table.with_suffix(".html")
@@ -62,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
     print("This runs the students' code. It is no sandbox against hostile code.", flush=True)
     cancelled = Event()
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-        jobs = [pool.submit(mark, *student, numbers, cancelled) for student in students.items()]
+        jobs = [pool.submit(mark, *each, numbers, course, cancelled) for each in students.items()]
         try:
             for count, job in enumerate(as_completed(jobs), 1):
                 marked = job.result()
@@ -92,19 +94,20 @@ def chosen_exercises(text: str | None, known: Collection[str]) -> set[str]:
 
 
 def find_submissions(words: list[str], outputs: list[Path]) -> list[Path]:
-    """Expand wildcards, which Windows shells do not, and leave out repeats and our own output."""
+    """Expand wildcards, as Windows shells do not. Leave out repeats, clutter and our own output."""
     found: dict[Path, Path] = {}
     for word in map(os.path.expanduser, words):
         if not (matches := [word] if os.path.exists(word) else sorted(glob(word))):
             raise FileNotFoundError(f"there is no submission {word}")
         found |= {Path(match).resolve(): Path(match) for match in matches}
-    return [path for real, path in found.items() if real not in map(Path.resolve, outputs)]
+    ours = [file.resolve() for file in outputs]
+    return [path for real, path in found.items() if real not in ours and real.name not in CLUTTER]
 
 
 def name_students(submissions: list[Path]) -> dict[str, Path]:
     """Call each submission by its name, less .zip or .ipynb; by its path if that is not enough."""
     names = [Path(os.path.abspath(path)).name for path in submissions]
-    names = [re.sub(r"(?i)(?<=.)\.(zip|ipynb)$", "", name) for name in names]
+    names = [re.sub(r"(?i)(?<=.)\.(zip|ipynb(\.json|\.txt)?)$", "", name) for name in names]
     return {
         name if names.count(name) == 1 else path.as_posix(): path
         for name, path in zip(names, submissions)

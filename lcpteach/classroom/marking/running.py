@@ -19,7 +19,7 @@ from lcpteach.classroom.marking.unpacking import Unpacker
 from lcpteach.exercises.grading import Feedback
 from lcpteach.exercises.overview import checks_itself
 from lcpteach.exercises.parts import SavedWork
-from lcpteach.exercises.sheets import Cell
+from lcpteach.exercises.sheets import Cell, tasks, with_typed_answers
 
 MOST_SECONDS, MOST_MEMORY = 60.0, 2e9  # for one exercise, and for the whole process
 _ONE_CORE = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
@@ -44,7 +44,9 @@ class Marked:
         return sum(map(bool, self.verdicts.values()))
 
 
-def mark(student: str, submission: Path, numbers: list[str], cancelled: Event) -> Marked:
+def mark(
+    student: str, submission: Path, numbers: list[str], course: list[Cell], cancelled: Event
+) -> Marked:
     """Check the exercises `numbers` in a scratch copy of a submission."""
     with TemporaryDirectory(prefix="lcpteach-", ignore_cleanup_errors=True) as name:
         unpacker = Unpacker(Path(name).resolve() / "work")
@@ -52,7 +54,9 @@ def mark(student: str, submission: Path, numbers: list[str], cancelled: Event) -
         marked = Marked(student, faults=unpacker.faults)
         files = worker.notebooks_under(unpacker.scratch)
         if not files:
-            marked.faults.append("No notebook was found.")
+            marked.faults.append(
+                "No notebook was found. A submission is a folder, a zip or an .ipynb file."
+            )
             return marked
         if max(Counter(file.name for file in files).values()) > 1:
             marked.faults.append(
@@ -61,7 +65,8 @@ def mark(student: str, submission: Path, numbers: list[str], cancelled: Event) -
             )
         for notebook in SavedWork(files).notebooks:
             marked.faults += [notebook.fault] * bool(notebook.fault)
-            for task in (task for task in notebook.tasks if task.number in numbers):
+            sheet = tasks(list(with_typed_answers(notebook.cells, course)))
+            for task in (task for task in sheet if task.number in numbers):
                 cells = marked.written.setdefault(task.number, [])
                 cells += [c for c in task.written if all(c["source"] != d["source"] for d in cells)]
         _check(unpacker.scratch, list(filter(checks_itself, numbers)), marked, cancelled)

@@ -37,6 +37,7 @@ class Unpacker:
                 if self.bytes + size > MOST_BYTES:
                     raise ValueError(f"it is too large, for the limit is {MOST_BYTES // 10**6} MB")
                 self.bytes += size  # a zip yields no more than it declares
+                parts[-1] = re.sub(r"(?i)(?<=\.ipynb)\.(json|txt)$", "", parts[-1])  # by a browser
                 target = _unused(folder.joinpath(*parts))
                 target.parent.mkdir(parents=True, exist_ok=True)
                 with opener() as source, target.open("xb") as copy:

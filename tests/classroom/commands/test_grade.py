@@ -162,3 +162,27 @@ def test_the_guide_lists_the_same_homework():
     assert {name: set(re.findall(r"\d+\.\d", row)) for name, row in listed} == {
         name: set(numbers.split()) for name, numbers in HOMEWORK.items()
     }
+
+
+def test_what_browsers_and_archivers_add_costs_nothing(tmp_path):
+    (tmp_path / "in/__MACOSX").mkdir(parents=True)
+    (tmp_path / "in/ann.ipynb.json").write_text(notebook(RIGHT))
+    write_zip("in/bo.zip", {"00.ipynb.txt": notebook(RIGHT)})
+    rows, _ = marks("in/*", exercises="0.1")
+    assert rows == {"student": ["0.1", "total"], "ann": ["1", "1"], "bo": ["1", "1"]}
+
+
+def test_a_written_answer_is_found_wherever_it_was_put(tmp_path):
+    cells = nbformat.read(ROOT / "notebooks/04_algorithm.ipynb", 4).cells
+    at = next(i for i, cell in enumerate(cells) if cell.source.startswith("### Exercise 4.2"))
+    cells[at].source += "\n\nBelow the question."
+    cells.insert(at + 2, new_markdown_cell("### Exercise 4.2\nIn my own cell."))
+    cells += [new_markdown_cell("# Exercise 4.6\nAt the end.")]
+    for cell in cells[at : at + 6]:
+        cell.metadata = {}  # as some tools leave it
+    (tmp_path / "ann.ipynb").write_text(notebook(*cells), "utf-8")
+    written = marks("ann.ipynb", exercises="4.2,4.6")[1].partition('id="written"')[2]
+    assert re.findall(r"<h3>Exercise ([\d.]+)|<pre>(?:#.*\n)?([^<]*)", written) == [
+        *(("4.2", ""), ("", "Below the question."), ("", "In my own cell.")),
+        *(("4.6", ""), ("", "At the end.")),
+    ]
