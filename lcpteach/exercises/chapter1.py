@@ -62,6 +62,9 @@ def smoothing_function(answer: Any) -> str:
         "The whole result has the wrong sign.": lambda a, b, mu: -psi(a, b, mu),
         "Look at the sign in front of the root.": lambda a, b, mu: a + b + radius(a, b, mu),
         "The square root is missing.": lambda a, b, mu: a + b - radius(a, b, mu) ** 2,
+        "`t**1/2` is half of t. Its root is `np.sqrt(t)`.": (
+            lambda a, b, mu: a + b - radius(a, b, mu) ** 2 / 2
+        ),
         "The μ term belongs under the root.": lambda a, b, mu: psi(a, b, 0) + 2 * mu,
         "A square is missing under the root.": lambda a, b, mu: a + b - np.sqrt(a + b + 2 * mu),
         "The conjugate form can be 0/0. Keep it for a + b > 0, or use (1.6) as it stands.": (

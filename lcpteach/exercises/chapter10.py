@@ -203,6 +203,8 @@ def number_of_short_steps(answer: Any) -> None:
         "That is for √μ. The question is about μ itself.": steps(0.04, 16),
         "The cut is the share of μ that goes, not the share that stays.": steps(0.96),
     }
+    if numbers(answer, ()) % 1:
+        raise Mistake("Round up to a whole number of steps.")
     same_value(answer, steps(0.04), mistakes, rtol=1e-9)
 
 

@@ -143,6 +143,9 @@ def search_with_reference(answer: Any) -> str:
     mistakes = {hint: testing(test) for hint, test in tests.items()} | {
         "You shrink λ once more after it has passed.": lambda *case: case[6] * line_search(*case),
         "Shrink by α₁, whatever it is.": halving,
+        "Return λ itself, not the number of cuts.": (
+            lambda *case: np.log(line_search(*case)) / np.log(case[6])
+        ),
         "One cut may not be enough.": lambda *case: max(case[6], line_search(*case)),
     }
     hint = "Print λ and both sides of the test at each trial. Does your search stop too soon?"

@@ -1,10 +1,11 @@
 """Checkers for notebook 07."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from lcpteach.exercises.comparing import numbers, parts_of, same_function, same_value
+from lcpteach.exercises.comparing import call, close, numbers, parts_of, same_function, same_value
 from lcpteach.exercises.grading import Mistake, exercise
 from lcpteach.matrix_classes import is_P
 from lcpteach.validation import Array
@@ -30,7 +31,7 @@ def chen_harker_function(answer: Any) -> None:
 
 
 @exercise("7.2")
-def performance_profile(answer: Any) -> None:
+def performance_profile(answer: Any) -> str:
     def ratios(costs: Array, axis: int | None = 1) -> Array:
         return costs / costs.min(axis=axis, keepdims=True)
 
@@ -66,6 +67,10 @@ def performance_profile(answer: Any) -> None:
     }
     cases = [{"costs": np.array(costs, float), "tau": tau} for costs, tau in tables]
     same_function(answer, lambda costs, tau: np.mean(ratios(costs) <= tau, axis=0), cases, mistakes)
+    with suppress(Mistake):  # the exercise leaves this case open
+        if close(call(answer, {"costs": np.full((1, 2), np.inf), "tau": 2.0}), [1, 1]):
+            return "Beware, though: a problem on which every method fails counts for all of them."
+    return ""
 
 
 @exercise("7.3")

@@ -30,7 +30,8 @@ def load_of_first_contact(answer: Any) -> None:
 @exercise("9.2")
 def least_squares_as_lcp(answer: Any) -> None:
     random = np.random.default_rng(0)
-    problems = [([[2.0]], [6.0]), ([[1.0, 2.0], [0.0, 1.0]], [1.0, -1.0])]
+    # On a 1 × 1 problem nearly any mistake looks like a wrong factor, so that one comes second.
+    problems = [([[1.0, 2.0], [0.0, 1.0]], [1.0, -1.0]), ([[2.0]], [6.0])]
     problems += [([[2.0, 1.0], [1.0, 3.0], [0.0, -1.0]], [3.0, 5.0, 1.0])]
     tall = [(random.normal(size=(5, 3)).round(1), random.normal(size=5).round(1)) for _ in range(4)]
     for C, d in (map(np.array, problem) for problem in [*problems, *tall]):

@@ -3,9 +3,12 @@
 import ast
 import dis
 import inspect
+import linecache
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
+from itertools import pairwise
 from textwrap import dedent
 from types import CodeType
 from typing import Any
@@ -38,11 +41,14 @@ def beside_placeholder(function: Any) -> str:
 
 
 def operator_slip(function: Any, case: Case) -> str:
-    """Name a `^` written for `**`, or a `*` for `@`; nothing if there is neither."""
+    """Name a `^` written for `**`, arguments out of order, or a `*` for `@`, if there is one."""
     if not (code := _code(function)):
         return ""
-    if any(step.argrepr in ("^", "^=") for step in _operations(code, function.__globals__, set())):
+    if any(map(_has_caret, _used_code(code, function.__globals__, set()))):
         return "Python writes a power as `**`, as in `a**2`. Its `^` means something else."
+    named = code.co_varnames[: code.co_argcount]
+    if sorted(named) == sorted(case) and named != tuple(case):
+        return f"Your function must take ({', '.join(case)}), in that order."
     if _multiplies_entries(function, case):
         return "Did you mean a matrix product? That is written `@`: `*` multiplies entry by entry."
     return ""
@@ -52,15 +58,24 @@ def _code(function: Any) -> CodeType | None:
     return function.__code__ if inspect.isfunction(function) else None
 
 
-def _operations(code: CodeType, names: dict, seen: set[CodeType]) -> Iterator[dis.Instruction]:
-    """The binary operations in some code, and in the student's functions that it uses."""
+def _has_caret(code: CodeType) -> bool:
+    """Is there a `^`, other than between comparisons? One such as `10^-6` is only in the source."""
+    steps = pairwise(dis.get_instructions(code))
+    if any(step.argrepr in ("^", "^=") and last.opname != "COMPARE_OP" for last, step in steps):
+        return True
+    lines = (linecache.getline(code.co_filename, line) for *_, line in code.co_lines() if line)
+    return any(re.match(r"[^#'\"]*\d *\^ *\(?-?\d", line) for line in lines)
+
+
+def _used_code(code: CodeType, names: dict, seen: set[CodeType]) -> Iterator[CodeType]:
+    """Some code, and that of the student's functions that it uses."""
     if code in seen or not is_students(code):
         return
     seen.add(code)
-    yield from (step for step in dis.get_instructions(code) if step.opname == "BINARY_OP")
+    yield code
     for inner in (*code.co_consts, *(_code(names.get(name)) for name in code.co_names)):
         if isinstance(inner, CodeType):
-            yield from _operations(inner, names, seen)
+            yield from _used_code(inner, names, seen)
 
 
 def _multiplies_entries(function: Any, case: Case) -> bool:

@@ -50,3 +50,8 @@ def test_a_typical_mistake_gets_its_hint(hint_for, number, answer, hint):
 )
 def test_another_right_answer_passes(number, answer):
     assert grade(number, answer)
+
+
+def test_a_profile_that_credits_a_failure_of_all_gets_a_warning():
+    assert "Beware" in grade("7.2", lambda c, tau: (c <= tau * best(c)).mean(0)).message
+    assert "Beware" not in grade("7.2", lambda c, tau: (c / best(c) <= tau).mean(0)).message

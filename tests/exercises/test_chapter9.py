@@ -12,6 +12,7 @@ from lcpteach.exercises.grading import grade
         ("9.2", lambda C, d: (C.T @ C, C.T @ d), "sign of q"),
         ("9.2", lambda C, d: (2 * C.T @ C, -C.T @ d), "factor 2"),
         ("9.2", lambda C, d: (C @ C.T, -C.T @ d), "transpose"),
+        ("9.2", lambda C, d: (C @ C.T, -d), "transpose"),
         ("9.2", lambda C, d: (C, -d), "a row for each unknown"),
         ("9.3", [-1, -1, -1], "negative weight"),
         ("9.3", [1, 0, 0], "Entry 1 of Mᵀz"),
