@@ -6,18 +6,24 @@ side and a full row or column on the other. The labels say which side is q, if t
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from math import isqrt
 from typing import Any, NamedTuple
 
-from lcpteach.readers.layout import WORD, read_table
+from lcpteach.readers.headers import SYMBOL, counts
+from lcpteach.readers.layout import WORD, head_and_body, read_table
 from lcpteach.readers.request import BadFile, Request, Unclear
 from lcpteach.readers.table import Line, Table
 from lcpteach.readers.text import is_number, quote
 
-_LABEL = re.compile(r"(?:matrix |vector )?([mq])\s*(?:(:?=|:)\s*(.*))?", re.IGNORECASE)
-_SAVE_ASCII = re.compile(r"(\s+-?\d\.(\d{7}|\d{16})e[-+]\d+)+\s*")
+_LABEL = re.compile(r"([mq])\s*(?:(:?=|:)\s*(.*))?", re.IGNORECASE)
+_FILLER = re.compile(
+    rf"\b(?:the )?(?:matrix|vector) (?={SYMBOL}(?!\w))|(?<! ) +(?=:?=)", re.IGNORECASE
+)
+_SYMBOL = re.compile(rf"({SYMBOL})\s*([=:].*)?")
+_SAVE_ASCII = re.compile(r"(\s+-?\d\.\d{7,16}e[-+]\d+)+\s*")
 
 
 class _Cell(NamedTuple):
@@ -35,24 +41,36 @@ def read_arrays(request: Request, table: Table, comments: Sequence[Line] = ()) -
     is_labelled = len(labels) == 2 and all(label.text for label in labels.values())
     if (is_labelled or (len(labels) == 2 and beside)) and (found := _read_blocks(request, table)):
         return found
+    # Two labels may head the columns of one table, but not if rows of data would be lost.
+    is_apart = len(labels) == 2 and _skips_data(table, min(lines_with_labels))
+    if is_apart and (found := _read_blocks(request, table)):
+        return found
     doubts = len(request.doubts)
     try:
-        if not (is_labelled and len(beside) > 2):  # such rows are data, and not headings
+        if not (is_apart or (is_labelled and len(beside) > 2)):
             return {"the table": read_table(request, table, comments)}
     except Unclear:
         raise
     except BadFile:
         del request.doubts[doubts:]
-        if trimmed := _without_margin(table):
-            return read_arrays(request, trimmed, comments)
         if found := _read_blocks(request, table):
             return found
+        if (trimmed := _without_notes(table)) != table:
+            with suppress(BadFile):
+                return read_arrays(request, trimmed, comments)
         if not is_labelled:
             raise
     raise BadFile(
         f"{table.place((labels['m'].line, ''))}: M and q are labelled, but the numbers do not form "
         f"a square for M and a row or column for q. {_suspect(table)}"
     )
+
+
+def _skips_data(table: Table, label_line: int) -> bool:
+    """Read as one table, would it lose a row of numbers that comes after a label?"""
+    heads = [table.cells(line) for line in head_and_body(table)[0] if line[0] > label_line]
+    rows = [list(filter(is_number, cells)) for cells in heads]
+    return any(len(row) > 1 and not counts(row) for row in rows)
 
 
 def _suspect(table: Table) -> str:
@@ -65,19 +83,50 @@ def _suspect(table: Table) -> str:
     return "Look for a cell that is blank or not a number, and remove any other numbers"
 
 
-def _without_margin(table: Table) -> Table | None:
-    """Drop the notes that an empty column parts from the numbers on their left, if any."""
-    rows = [table.cells(line) for line in table.lines]
-    edge = 1 + max((j for row in rows for j, cell in enumerate(row) if is_number(cell)), default=0)
-    margins = [row[edge:] for row in rows if row[edge:] and any(map(is_number, row))]
-    if not (table.separator and margins) or any(margin[0] for margin in margins):
-        return None
-    quoted = ([f'"{cell}"' if "," in cell else cell for cell in row[:edge]] for row in rows)
-    lines = [(line[0], table.separator.join(row)) for line, row in zip(table.lines, quoted)]
-    return replace(table, lines=[line for line in lines if line[1].strip(table.separator)])
+def _without_notes(table: Table) -> Table:
+    """Drop the notes that an empty column or line parts from the numbers, right or below."""
+    lines, end = [], 0
+    for number, line in table.lines:
+        cells = _cells(table, (number, line))
+        filled = [j for j, cell in enumerate(cells) if cell]
+        start = next((j for j in filled if is_number(cells[j])), len(cells))
+        words = [j for j in filled if WORD.match(cells[j]) and not _LABEL.fullmatch(cells[j])]
+        notes = (j for j in words if j > start and not cells[j - 1])
+        if table.separator and (edge := next(notes, 0)):
+            line = table.separator.join(f'"{c}"' if "," in c else c for c in cells[:edge])
+        lines.append((number, line))
+        end = len(lines) if start in filled[:1] or any(map(_LABEL.fullmatch, cells)) else end
+    is_apart = 0 < end < len(lines) and lines[end][0] > lines[end - 1][0] + 1
+    return replace(table, lines=lines[:end] if is_apart else lines)
+
+
+def _cells(table: Table, line: Line) -> list[str]:
+    """A line's cells, with a label such as "Matrix M =" as the one cell "M="."""
+    return table.cells((line[0], _FILLER.sub("", line[1])))
 
 
 def _read_blocks(request: Request, table: Table) -> dict[str, Any] | None:
+    """Read M and q. If that fails, leave out the blocks of other variables, such as x =."""
+    names: dict[str, tuple[()]] = {}
+    own, is_own = [], True
+    for line in table.lines:
+        cells = list(filter(None, _cells(table, line)))
+        symbols = filter(None, map(_SYMBOL.fullmatch, cells))
+        names |= {s[1]: () for s in symbols if (s[2] or len(cells) == 1) and s[1] != "n"}
+        if any(map(_LABEL.fullmatch, cells)):
+            is_own = True
+        elif cells and re.match(r">>|\w+=", cells[0]):
+            is_own = False
+        own += [line] * is_own
+    if len(names) > 1:
+        replace(request, doubts=[]).choose(names)  # refuses other names, such as A and b
+    found = _square_and_vector(request, table)
+    if not found and len(names) > 1 and own != table.lines:
+        return _square_and_vector(request, replace(table, lines=own))
+    return found
+
+
+def _square_and_vector(request: Request, table: Table) -> dict[str, Any] | None:
     numbers, labels = _numbers_and_labels(table)
     rows = _rectangle(numbers) if set(labels) == {request.want.lower()} else None
     if rows and not request.misfit((len(rows), len(rows[0]))):
@@ -98,10 +147,10 @@ def _numbers_and_labels(table: Table) -> tuple[list[_Cell], dict[str, _Cell]]:
     labels: dict[str, _Cell] = {}
     for number, line in table.lines:
         row: list[_Cell] = []
-        cells = table.cells((number, line if table.separator else re.sub(r"\s+:?=", "=", line)))
+        cells = _cells(table, (number, line))
         words = [cell for cell in cells if WORD.match(cell) and not _LABEL.fullmatch(cell)]
-        if len(words) > 1 and not table.separator:
-            continue  # a sentence
+        if (len(words) > 1 and not table.separator) or line.startswith(">>"):
+            continue  # a sentence or a command
         for j, cell in enumerate(cells):
             column = j if table.separator else len(row)
             if (label := _LABEL.fullmatch(cell)) and is_number(label[3] or "0"):
@@ -129,12 +178,17 @@ def _cut(
         if M and q and len(M) == len(M[0]) == n and len(q) in (1, n):
             entries = [cell for row in q for cell in row]
             fits[q_first] = [[*row, entry] for row, entry in zip(M, entries)]
-    if len(fits) < 2:
-        return next(iter(fits.values()), None)
     if len(labels) == 2:
-        order = sorted(labels, key=lambda name: int(labels[name][axis]))
-        is_clear = labels["m"][axis] != labels["q"][axis] or (axis and not table.separator)
-        return fits[order[0] == "q"] if is_clear else None
+        first, second = sorted(labels.values(), key=lambda label: int(label[axis]))
+        q_first, at = first is labels["q"], int(second[axis])
+        if first[axis] != at:  # the second label comes after the first block, and by its own
+            edge = places[:-n][-1:] if q_first else places[n - 1 : n]
+            return fits.get(q_first) if [at] > edge and (not axis or at <= places[-1]) else None
+        # Spaces do not say which column a label is in, but the order of reading may.
+        if axis and not table.separator and (first.line == second.line or len(fits) == 1):
+            return fits.get(q_first)
+    if len(fits) < 2 or len(labels) == 2:
+        return fits.popitem()[1] if len(fits) == 1 else None
     if "q" in labels:
         at = int(labels["q"][axis])
         return fits[at <= places[0]] if at <= places[0] or at > places[-2] else None

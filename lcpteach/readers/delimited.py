@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from lcpteach.readers import literals, text
+from lcpteach.readers import display, literals, text
 from lcpteach.readers.blocks import read_arrays
 from lcpteach.readers.headers import counts
 from lcpteach.readers.request import BadFile, Request
@@ -12,7 +12,7 @@ from lcpteach.readers.table import Line, Table, split
 _HASH = r"#(?!N/A|NV\b|[A-Z/0]+[!?])"  # but not a spreadsheet's error, such as #DIV/0!
 _COMMENT_LINE = re.compile(rf'\s*"?(?:{_HASH}|%|//|!|```)')
 _COMMENT_AFTER = re.compile(rf"[\s,;](?:{_HASH}|%|//)(?=\s*[^\s,;\"|])")
-_SCALE_FACTOR = re.compile(r"\s*1\.0+e[-+]\d+ \*\s*")
+_BLOCK_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*\n(?:(?![ \t]*%[{}]).*\n)*[ \t]*%\}", re.MULTILINE)
 _TWO_NUMBERS = re.compile(r'\d[.\s,;"|]*[\s,;][\s"]*[-+.]*\d')
 _NO_CELLS = re.compile(r'[\s,;"|]*|[\s|:+=]*[-=]{3}[-\s|:+=]*')  # bare separators, or a rule
 
@@ -21,7 +21,8 @@ def read(request: Request, content: str) -> dict[str, Any]:
     """Read a table of text, or arrays in brackets."""
     lines: list[Line] = []
     comments: list[Line] = []
-    for number, line in enumerate(content.split("\n"), 1):
+    code = _BLOCK_COMMENT.sub(lambda block: "\n" * block[0].count("\n"), content)
+    for number, line in enumerate(code.split("\n"), 1):
         if comment := _COMMENT_LINE.match(line):
             comments.append((number, line[comment.end() :]))
             continue
@@ -29,13 +30,9 @@ def read(request: Request, content: str) -> dict[str, Any]:
             line = _COMMENT_AFTER.split(line, maxsplit=1)[0]
         if not _NO_CELLS.fullmatch(line):
             lines.append((number, line))
-        if _SCALE_FACTOR.fullmatch(line):
-            raise BadFile(
-                f"line {number}: MATLAB's display has scaled and rounded these numbers. "
-                "Save them with writematrix"
-            )
     if (found := literals.read(request, lines)) is not None:
         return found
+    lines = display.undo(request, lines)
     rows = [line for _, line in lines]
     wide = [row for row in rows if not text.is_number(row.strip())]
     several = list(filter(_TWO_NUMBERS.search, wide)) if len(rows) > len(wide) + 1 else []

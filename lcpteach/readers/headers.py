@@ -8,7 +8,8 @@ from lcpteach.readers.table import Line, Table
 
 INDEX_TITLE = re.compile(r"|#|i|id|idx|index|no\.?|row|unnamed: 0", re.IGNORECASE)
 Q_TITLE = re.compile(r"(vector[ _])?(q|qi|rhs)(_\D+| ?vec(tor)?| ?[(\[].*| ?[=:])?", re.IGNORECASE)
-_CAPTION = re.compile(r".*(?<!\b[MQmq]):")  # as in "columns: q, x1, x2"
+_CAPTION = re.compile(r".*(?<!\b[MQmq]):|\b\w+ *= *[-+.]*\d\S*")  # "columns: q, x1", or "b = 2"
+SYMBOL = r"-?[A-Za-z](?:'|\.T|\^T|ᵀ)?"  # A, b, -q, M'
 NUMBERED = re.compile(r"(\D*)(\d{1,9})(\D*)")  # x1, M[2], 3
 
 

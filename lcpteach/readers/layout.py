@@ -24,7 +24,7 @@ _NUMBER_START = re.compile(r"(?!\d+([-/.])\d+\1\d+(\s|T|$))[-+(\[]*\.?\d")  # bu
 
 def read_table(request: Request, table: Table, comments: Sequence[Line] = ()) -> Array:
     """Return the numbers of a table in the wanted shape, with q last."""
-    heads, body = _head_and_body(table)
+    heads, body = head_and_body(table)
     header = table.cells(heads[-1]) if heads else []
     columns, first_cells = _columns(table, body, header)
     check_size("the table", (len(body), len(columns)))
@@ -45,6 +45,15 @@ def read_table(request: Request, table: Table, comments: Sequence[Line] = ()) ->
         above = [line for line in comments if line[0] < body[0][0]][-3:] + heads[-3:]
         columns = with_q_last(request, table, above, columns)
     array = table.numbers(body, columns)
+    is_longer = len(columns) > 1 and len(header) > max(columns) + 1
+    if is_longer and all(is_number(header[j]) for j in columns):
+        doubt = (
+            f"{table.place(heads[-1])}: this row of numbers was taken for a heading, as "
+            f"{quote(header[-1])} follows it. Put notes on a line of their own"
+        )
+        if request.misfit(array.shape) or is_number(header[-1]):
+            raise BadFile(doubt)
+        request.doubts.append(doubt)
     if reason := request.misfit(array.shape):
         if heads:
             skipped = f"{quote(heads[-1][1].strip())} at {table.place(heads[-1])}"
@@ -59,7 +68,7 @@ def read_table(request: Request, table: Table, comments: Sequence[Line] = ()) ->
     return array
 
 
-def _head_and_body(table: Table) -> tuple[list[Line], list[Line]]:
+def head_and_body(table: Table) -> tuple[list[Line], list[Line]]:
     """Split off the titles and headers above the numbers, and drop the notes below them."""
     lines = table.lines
     with_numbers = (i for i in reversed(range(len(lines))) if _has_number(table, lines[i]))

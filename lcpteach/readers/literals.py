@@ -9,25 +9,31 @@ from typing import Any
 import numpy as np
 
 from lcpteach.readers import text
+from lcpteach.readers.headers import SYMBOL
 from lcpteach.readers.request import BadFile, Request, check_size
 from lcpteach.readers.table import Line
 from lcpteach.validation import Array
 
-_ARRAY = re.compile(r"(?<![\w\])])\[(?=[\s\[]*(?:[-+]?\.?\d|-?nan|-?inf|np\.))", re.IGNORECASE)
+_ARRAY = re.compile(
+    r"(?<![\w\])])\[(?=[\s\[]*(?:[-+]?\.?\d|-?nan|-?inf|np\.|\.\.\.))", re.IGNORECASE
+)
 _BRACKET = re.compile(r"[\[\]]")
 _SCALAR = re.compile(r"np\.(?:float|int)\d+\(([^()]*)\)")
+_TUPLE = re.compile(r"(?<!\w)\(([-+\d\s.eE\[\]]*,[-+\d\s.,eE\[\]]*)\)")
 _TABLE_ROW = re.compile(r'^[ \t,;|"]*[-+]?\.?\d|\d"?[,;\t ]+"?[-+]?[\d.]+[ \t,;|"]*$', re.M)
 _BEFORE = re.compile(
-    r"(?:>>>?|Out\[\d+\]:|In \[\d+\]:)?[\s{,]*"  # a prompt, or JSON's punctuation
+    r"(?:>>>?)?[\s{(,]*"  # a prompt, or the punctuation of JSON or a tuple
     r"""(?:["']?(\w+)["']?(?:\s*[=:]\s*|\s+))?"""
     r"(?:(?:np\.|numpy\.)?(?:as)?(?:array|matrix)\(\s*)?"
 )
 _AFTER = re.compile(
-    r"""(?:,?\s*(?:(?:dtype=)?[\w.'"]+\s*)?\))?"""
-    r"(\.?'|\.T\b)?[ \t]*(?:[;,}]|$|(?=[Mq]\s*[=:]))",
+    r"""(?:,?\s*(?:(?:dtype=)?[\w.'"]+\s*)?\)+)?"""
+    r"(\.?'|\.T\b|\.transpose\(\))?[ \t]*(?:[;,}]|$|(?=[Mq]\s*[=:])|(?<= )(?=\[))",
     re.MULTILINE,
 )
-_NAME_ALONE = re.compile(r"(\w+)\s*[=:]\s*|>>>? *(?:print\()?(\w+)\)?\s*|([Mq])\s*")
+_NAME_ALONE = re.compile(
+    rf"(\w+)\s*[=:]|>>>? *(?:print\()?([^\s()]+)\)?|(?:.*\s)?({SYMBOL})\s*[=:]|({SYMBOL})"
+)
 _CHANGE = re.compile(  # an assignment to M or q, of anything but an array
     r"(?:^|;)[ \t>]*[Mq](?:(?:[(\[].*[)\]][ \t]*|[ \t]*[-+*/])=|[ \t]*=(?![^;\n]*(?:\(\s*)?\[\]))"
     r"[ \t]*[^\s;][^;\n]*",
@@ -37,14 +43,18 @@ _CHANGE = re.compile(  # an assignment to M or q, of anything but an array
 
 def read(request: Request, lines: list[Line]) -> dict[str, Any] | None:
     """Return the wanted arrays, or None if the numbers of this text are not in brackets."""
-    if not any("[" in line for _, line in lines):
+    if not any("[" in line or ")," in line for _, line in lines):
         return None
     numbered = dict(lines)  # the lines that were set aside come back empty, to keep the count
     content = "\n".join(numbered.get(i, "") for i in range(1, lines[-1][0] + 1))
+    content = re.sub(r"Out\[\d+\]:", "", re.sub(r"In \[\d+\]:", ">>>", content))
+    if re.search(r"[(\[]\s*\([^()]*\),\s*\(-?\.?\d", content):  # the rows are tuples
+        content = _TUPLE.sub(r"[\1]", _TUPLE.sub(r"[\1]", content))
     spans = _spans(content)
     edges = [0, *(edge for span in spans for edge in span), len(content)]
     outside = "[]".join(content[start:end] for start, end in zip(edges[::2], edges[1::2]))
-    if not spans or _TABLE_ROW.search(outside):
+    typed = set(re.findall(r">> *([Mq]) *= *\[\]", outside))  # then other numbers are MATLAB's echo
+    if not spans or (len(typed) < 2 and _TABLE_ROW.search(outside)):
         return None
 
     def fault(at: int, cause: str) -> BadFile:
@@ -60,7 +70,7 @@ def read(request: Request, lines: list[Line]) -> dict[str, Any] | None:
         if content.count("[", start, end) > content.count("]", start, end):
             raise fault(start, "this bracket is never closed, so the file may be cut short")
         if not (opening and (closing := _AFTER.match(content, end))):
-            raise fault(start, "only plain arrays are read, not expressions. Paste the result")
+            raise fault(start, "only plain arrays, as in q = [1, 2], are read. Paste the result")
         heading = _NAME_ALONE.fullmatch(next(filter(str.strip, reversed(above)), "").strip())
         names = [*opening.groups(), *(heading.groups() if heading else ()), f"arr_{len(arrays)}"]
         name = next(filter(None, names))
@@ -94,7 +104,7 @@ def _array(literal: str, is_q: bool) -> Array:
     if "..." in literal or "…" in literal:
         raise BadFile(
             "this array has ... in it, so entries may be missing. Save it with np.savetxt or "
-            "writematrix, or write every row out in full"
+            "writematrix, or write each row in full on one line, with no dots"
         )
     inside = _SCALAR.sub(r"\1", literal[1:-1])
     if "[" in inside:

@@ -60,6 +60,54 @@ def test_q_below_or_above_m(n, separator, write, reads_as):
         reads_as(M, q, write(text_M + row), warning="last row was read as q")
 
 
+def shown(name, array, factor="", size=1):
+    """MATLAB's display, seven columns at a time."""
+    array, text = np.array(array) / size, f"{name} =\n\n   {factor}\n\n"
+    for j in range(0, width := array.shape[1], 7):
+        last = min(j + 7, width)
+        if width > 7:
+            text += (
+                f"  Columns {j + 1} through {last}\n\n" if last > j + 1 else f"  Column {last}\n\n"
+            )
+        text += "".join("".join(f"{x:10.4f}" for x in row) + "\n" for row in array[:, j:last])
+    return text + "\n"
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 8, 16])
+def test_matlab_displays(n, write, reads_as):
+    M, q = problem(n)
+    reads_as(M, q, write(shown("ans", np.column_stack([M, q]))))
+    for vector in (q[None], q[:, None]):
+        both = shown("M", M) + shown("q", vector)
+        reads_as(M, q, write(f">> M = rand({n}) + 1\n{both}{shown('x', -vector)}tol =\n 1e-8\n>>"))
+        for factor in ("1.0e+02 *", "102 ×", "Common scale factor is 100"):
+            scaled = shown("M", M, factor, 100) + shown("q", vector)
+            reads_as(M, q, write(scaled), warning="scaled and rounded")
+        scaled = shown("M", M) + shown("q", vector / 10_000, "1.0e-04 *", 1e-4)
+        reads_as(M, q / 10_000, write(scaled), warning="scaled and rounded")
+
+
+@pytest.mark.parametrize("header", ["Column 1", "Column 2"])
+def test_a_header_is_no_display(header, write, reads_as):
+    reads_as([[2]], [1.5], write("2", "M.csv"), write(f"{header}\n1,5\n", "q.csv"))
+
+
+def test_rows_as_tuples(write, reads_as):
+    for content in ("M = ((2, 1), (-3, 4.))\nq = (5, -6)", "[(2, 1, 5),\n (-3, 4, -6)]"):
+        reads_as([[2, 1], [-3, 4]], [5, -6], write(content))
+
+
+def test_notes_with_numbers(write, reads_as):
+    for content in (
+        "2,1,5,,n =,2\n3,4,6\n",
+        "2,1,5\n3,4,6\n\nYear,2025\n4 March 2025\n",
+        "b = 2\n2,1,5\n3,4,6\n",
+        "# b=2\n2 1 5\n3 4 6\n",
+    ):
+        reads_as([[2, 1], [3, 4]], [5, 6], write(content))
+    reads_as([[3]], [4], write("2,1,checked\n3,4\n"), warning="was taken for a heading")
+
+
 def matlab(array, row_end):
     return "[" + row_end.join(" ".join(map(str, row)) for row in array) + "]"
 
@@ -80,7 +128,13 @@ def test_printouts_and_literals(n, write, reads_as):
         f"M = np.array(\n  {M.tolist()},\n  dtype=float\n)\nq = np.array({q.tolist()})",
         json.dumps({"M": M.tolist(), "q": q.tolist()}),
         json.dumps({"q": q.tolist(), "M": M.tolist()}, indent=2),
+        f"{M} {q}",
+        repr((M, q)),
+        f"In [1]: q\nOut[1]: {q!r}\n\nIn [2]: M\nOut[2]:\n{M!r}",
+        f"M = np.{M.T!r}.transpose()\nq = {q.tolist()}",
         matlab(table, "; "),
+        f"%{{\nq = [1];\n%}}\nM = {matlab(M, '; ')};\nq = {matlab([q], '')};",
+        f">> M = {matlab(M, '; ')}\n{shown('M', M)}>> q = {matlab([q], '')}\n{shown('q', [q])}",
         f"M = {matlab(M, '; ')}; q = {matlab([q], '')}';",
         f"% data\nM = {matlab(M.T, chr(10))}';\nq = {matlab(q[:, None], ';' + chr(10))};",
     ]:
@@ -125,7 +179,23 @@ def test_brackets_in_a_title_do_not_hide_a_table(write, reads_as):
         ("[[1 2 3]\n [4 nan 6]]", "'nan', in row 2"),
         ("M =,1,2\n,3,\nq =,5,6\n", "line 1: M and q are labelled, but the numbers"),
         ("M =,1,2\n,3,n/a\nq =,5,6\n", "line 2, column 3: 'n/a'"),
-        ("M =\n1 2\n3 4\nq =\n1.0e+03 *\n5\n6\n", "line 5: MATLAB's display"),
+        ("M = [ ...\n2 1;\n1 2];\nq = [1; 2]", r"\.\.\. in it"),
+        ("A =\n2 1\n1 2\nb =\n5\n6\n", "the file holds A, b"),
+        ("A =,2,1\n,1,2\nb =,5,6\n", "the file holds A, b"),
+        ("Matrix A:\n[[2 1]\n [1 2]]\nVector b:\n[5 6]", "the file holds A, b"),
+        ("M =\n2 1\n1 2\nx =\n5\n6\n", "the file holds M, x"),
+        ("M =\n2 1\n1 2\n-q =\n5\n6\n", "the file holds M, -q"),
+        ("M' =\n2 1\n3 2\nq =\n5\n6\n", "the file holds M', q"),
+        (">>> M.T\n[[2, 1], [3, 2]]\n>>> q\n[5, 6]", "the file holds M.T, q"),
+        ("q =\n2 1\n3 2\nM =\n5\n6\n", "M and q are labelled, but"),
+        ("q = 5 6   M = 2 1\n              3 4\n", "M and q are labelled, but"),
+        ("M =,1,2,3\n,4,5,6\n\nq =,7,8\n", "M and q are labelled, but"),
+        (">> M = [2];\n>> q = [3]\nq =\n 3\n>> q = -q;", "not carried out"),
+        ("M = 1 2 3\nq = 4 5 6\n", "M and q are labelled, but"),
+        ("M,,,q\nn/a,2,3,4,5,6\n7,8,9\n3,2,1\n", "line 2, column 1: 'n/a'"),
+        ("1.0e+03 *\n1 2\n3 4\n\n5 6\n", "line 1: one unbroken block"),
+        ("1.0e+03 *\n1 2 3\n4 5,5 6\n", "line 1: one unbroken block"),
+        ("Columns 1 through 2\n1 2\n3 4\nColumn 4\n5\n6\n", "line 4: these columns do not"),
         ("1,2\n3,4\n5\n", "cut short"),
     ],
 )

@@ -180,7 +180,7 @@ def test_a_likely_reading_is_announced(content, M, q, warning, write, reads_as):
         ("1.500000,2.500000,3.000000\n4.000000,5.000000,6.2", "line 2: .* cut short"),
         ("q,x2,x1\n1,2,3\n4,5,6\n", "different orders"),
         (",0,1,q\n1,1,2,3\n0,4,5,6\n", "different orders"),
-        ("1.0e+03 *\n1.0 2.0 3.0\n4.0 5.0 6.0\n", "line 1: MATLAB's display has scaled"),
+        ("1,2,3,checked\n4,5,6\n", "line 1: this row of numbers was taken for a heading"),
         ("1/2,1/3,4\n1,2,3\n", "line 1, column 1: '1/2'"),
         ("1,2,3\n1/2,1/3,1/4\n", "line 2, column 1: '1/2'"),
         ("x1,x2,x3,q\n1,2.0,1.0,5.0\n2,1.0,2.0,6.0\n", "2 × 4 table"),
