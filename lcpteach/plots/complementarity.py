@@ -92,8 +92,10 @@ def sectors(M: Array, named: bool = True, *, ax: Axes | None = None) -> list[Pol
 
 def _name_edges(directions: Array, names: list[str], ax: Axes) -> None:
     for way, name in zip(directions / np.linalg.norm(directions, axis=1, keepdims=True), names):
-        a, b = 3.8 * way / np.abs(way).max() + 0.5 * np.array([-way[1], way[0]])
-        ax.text(a, b, name, ha="center", va="center", gid="halo")
+        a, b = 3.4 * way / np.abs(way).max() + 0.4 * np.array([-way[1], way[0]])
+        angle = 90 - (90 - np.degrees(np.arctan2(way[1], way[0]))) % 180  # never upside down
+        label = ax.text(a, b, f"edge {name}", ha="center", va="center", gid="halo")
+        label.set(rotation=angle, rotation_mode="anchor", transform_rotates_text=True)
 
 
 def _dome(m: int, ax: Axes | None) -> Axes:

@@ -59,7 +59,7 @@ def disk(
 def steepest_line(mu: Array, *, ax: Axes | None = None) -> list[Line2D]:
     """Draw the most that (2.9) lets ψ² rise from its value at μ = 0."""
     ax = axes_or_current(ax)
-    return ax.plot(mu, MU_LIPSCHITZ * mu, "--", color=COLORS["bound"], label="(2 + 2√2) μ")
+    return ax.plot(mu, MU_LIPSCHITZ * mu, "--", color=COLORS["bound"], label="Cμ")
 
 
 def hessian_ceilings(*, ax: Axes | None = None) -> list[Line2D]:
@@ -76,6 +76,7 @@ def heat_frame(*, ax: Axes | None = None) -> Axes:
     """Frame the (a, b) plane for `heat_map`, with its color bar."""
     ax = axes_or_current(ax)
     ax.set(xlim=(-REACH, REACH), ylim=(-REACH, REACH), xlabel="a", ylabel="b")
+    ax.tick_params(pad=7)  # room for a peak's marker in the corner
     ax.figure.colorbar(ScalarMappable(Normalize(0, 12)), ax=ax)
     return ax
 

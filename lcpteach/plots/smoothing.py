@@ -79,7 +79,7 @@ def zero_curves(
     values = equation(x, x @ M.T + q)
     for i, dashes in enumerate(["solid", "dashed"]):
         ax.contour(*x.T, values.T[i], [0], colors=COLORS["path"], linestyles=dashes)
-        ax.plot([], [], color=COLORS["path"], linestyle=dashes, label=f"equation of pair {i + 1}")
+        ax.plot([], [], color=COLORS["path"], linestyle=dashes, label=f"equation for i = {i + 1}")
     return plane.solutions(roots, "root", ax=ax, marker="o", markersize=8)
 
 

@@ -35,7 +35,7 @@ def cones_widget() -> Explorer:
 
     def backdrop(axes: Any) -> None:
         complementarity.q_frame(ax=axes[0])
-        axes[0].plot([], [], label="q as a sum of edges", **SUM)
+        axes[0].plot([], [], label="q built along two edges", **SUM)
         plane.frame((-1, 5), (-1, 5), ax=axes[1])
 
     def draw(axes: Any, matrix: str, q1: float, q2: float) -> str:

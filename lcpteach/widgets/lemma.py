@@ -35,7 +35,7 @@ def hessian_widget() -> Explorer:
     def backdrop(axes: Any) -> None:
         left, right = axes
         lemma.heat_frame(ax=left).set(aspect="equal")
-        names = ["the paper's bound, 4(5 + √2) ≈ 25.66", "6 + 4√2 ≈ 11.66"]
+        names = ["the paper's bound, 4(5 + √2) ≈ 25.66", "the best bound, proved below: 11.66"]
         right.set(xlim=(0, lemma.REACH), xticks=range(5), xlabel="distance from the origin")
         for line, name, up in zip(lemma.hessian_ceilings(ax=right), names, [-4, 4]):
             line.set_label("_")

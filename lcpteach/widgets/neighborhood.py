@@ -17,7 +17,7 @@ from lcpteach.widgets.handles import Knob
 
 BETAS = [0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 1, 1.5, 2, 3, 4, 6, 8]
 MUS = sorted([*one_two_five(-4, 1), 0.3, 0.7, 1.5, 3, 4, 7])
-DEFAULTS: dict[str, Any] = {"beta": 0.5, "mu": 1}
+DEFAULTS: dict[str, Any] = {"beta": 0.5, "mu": 0.3}
 EXPERIMENTS: dict[str, dict[str, Any]] = {
     "μ = 0.01": {"mu": 0.01},
     "μ = 0.0001": {"mu": 0.0001},
@@ -30,6 +30,7 @@ def neighborhood_widget() -> Explorer:
     M, q = running_example()
     path = central_path(M, q, np.logspace(3, -8, 120))[0]
     centers, solution = dict(zip(MUS, central_path(M, q, MUS)[0])), path[-1]
+    feasible = plane.feasible_outline(M, q, (0, 12), (0, 12))  # past the close-up at any μ
 
     def backdrop(axes: Any) -> None:
         neighborhood.scene(M, q, path, (-1, 4), (-0.7, 3.8), ax=axes[0])
@@ -48,6 +49,8 @@ def neighborhood_widget() -> Explorer:
             plane.slice_of_neighborhood((ours - origin) / unit, ax=ax)
             shown = (standard - origin) / unit
             plane.region(shown, COLORS["standard"], "slice of Nₛ(β)", ax=ax, alpha=0.8)
+        outline = (feasible - solution) / np.sqrt(mu)  # see-through, as it covers the backdrop
+        plane.region(outline, "black", "_", ax=axes[1], alpha=0.09, linewidth=0, zorder=0)
         plane.path((path - solution) / np.sqrt(mu), ax=axes[1])
         axes[0].set_title(f"To scale: β = {beta:g}, μ = {mu:g}")
         axes[1].set_title(f"Around the solution, magnified by 1/√μ = {mu**-0.5:.3g}")
