@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date, time, timedelta
 from functools import cache
+from itertools import islice
 from math import isnan
 from typing import Any
 from zipfile import ZipFile
@@ -43,9 +44,9 @@ def read(request: Request, archive: ZipFile) -> dict[str, Any]:
             return load_workbook(file, read_only=True, data_only=computed, keep_links=False)
 
         def table(name: str) -> Table:
-            lines, has_formulas = _lines(book(False)[name])
-            if has_formulas:
-                _check_formulas(request, book(False)[name], book(True)[name], is_stale)
+            lines, width = _lines(book(False)[name])
+            if width:
+                _check_formulas(request, book(False)[name], book(True)[name], width, is_stale)
                 lines, _ = _lines(book(True)[name])
             return Table(lines, "\t", name)
 
@@ -72,20 +73,28 @@ def _has_numbers(table: Table) -> bool:
     return any(text.is_number(cell) for line in table.lines for cell in table.cells(line))
 
 
-def _lines(sheet: Any) -> tuple[list[tuple[int, str]], bool]:
-    """Return the rows that are neither empty nor comments, and whether any has a formula."""
+def _lines(sheet: Any) -> tuple[list[tuple[int, str]], int]:
+    """Return the rows that are neither empty nor comments, and the last column with a formula."""
     sheet.reset_dimensions()  # the declared ones may be too few, or count empty formatted cells
-    lines, has_formulas, cells = [], False, 0
-    for number, row in enumerate(sheet.iter_rows(), 1):
-        if (cells := cells + len(row)) > MAX_ENTRIES or number > MAX_ROWS:
-            raise BadFile(f"sheet {sheet.title!r} is above the limit of its size at row {number:,}")
-        if not row:
+    lines, width, cells = [], 0, 0
+    for number, padded in enumerate(sheet.iter_rows(values_only=True), 1):
+        if not padded and number <= MAX_ROWS:
             continue
-        has_formulas = has_formulas or any(cell.data_type == "f" for cell in row)
-        line = "\t".join(_as_text(cell.value) for cell in row).rstrip()
+        filled = (j for j, value in enumerate(padded, 1) if value is not None)
+        row = padded[: max(islice(filled, len(padded) - padded.count(None)), default=0)]
+        cells += len(row) + len(padded) // 100  # padding, up to a formatted cell, costs far less
+        if cells > MAX_ENTRIES or number > MAX_ROWS:
+            raise BadFile(f"sheet {sheet.title!r} is above the limit of its size at row {number:,}")
+        width = max([width, *(j for j, value in enumerate(row, 1) if _may_be_formula(value))])
+        line = "\t".join(map(_as_text, row)).rstrip()
         if line and not line.lstrip().startswith("# "):
             lines.append((number, line))
-    return lines, has_formulas
+    return lines, width
+
+
+def _may_be_formula(value: Any) -> bool:
+    """An array's or a data table's formula is an object, with the range that it fills."""
+    return value.startswith("=") if isinstance(value, str) else hasattr(value, "ref")
 
 
 def _as_text(value: Any) -> str:
@@ -101,11 +110,13 @@ def _as_text(value: Any) -> str:
     return str(readings[0]) if len(readings) == 1 else f"{value} (text with an ambiguous comma)"
 
 
-def _check_formulas(request: Request, formulas: Any, values: Any, is_stale: bool) -> None:
+def _check_formulas(
+    request: Request, formulas: Any, values: Any, width: int, is_stale: bool
+) -> None:
     """Refuse a formula with no saved value, and doubt the 0 that some libraries save instead."""
     values.reset_dimensions()
     places, advice = [], "Recalculate and save the workbook in a spreadsheet program"
-    for formula_row, value_row in zip(formulas.iter_rows(), values.iter_rows()):
+    for formula_row, value_row in zip(*(s.iter_rows(max_col=width) for s in (formulas, values))):
         for formula, cell in zip(formula_row, value_row):
             if formula.data_type == "f":
                 place = f"sheet {formulas.title!r}, cell {formula.coordinate}"

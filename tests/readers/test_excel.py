@@ -110,6 +110,16 @@ def test_a_formatted_empty_cell_far_away(workbook, reads_as, refused):
     refused("above the limit", far(10**12))
 
 
+def test_a_whole_formatted_column_far_away(workbook, reads_as):
+    cells = b"".join(b'<row r="%d"><c r="XFD%d" s="0"/></row>' % (k, k) for k in range(3, 7000))
+    reads_as(M, Q, workbook((b"</sheetData>", cells + b"</sheetData>"), A=TABLE))
+
+
+def test_an_array_formula_that_was_never_calculated(workbook, refused):
+    path = workbook((b"<f>", b'<f t="array" ref="B1:B1">'), A=[[2, "=A1+1"]])
+    refused("cell B1: the formula has no saved value", path)
+
+
 def test_strict_open_xml_is_named(workbook, refused):
     usual = b"schemas.openxmlformats.org/spreadsheetml/2006/main"
     refused(
