@@ -6,7 +6,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
 from lcpteach.plots import plane
-from lcpteach.plots.style import BLUE, COLORS, GREEN, ORANGE, PURPLE, SKY, axes_or_current
+from lcpteach.plots.style import BLUE, COLORS, GREEN, ORANGE, PURPLE, SKY, axes_or_current, tag
 from lcpteach.problems import dome
 from lcpteach.validation import Array
 
@@ -92,10 +92,10 @@ def sectors(M: Array, named: bool = True, *, ax: Axes | None = None) -> list[Pol
 
 def _name_edges(directions: Array, names: list[str], ax: Axes) -> None:
     for way, name in zip(directions / np.linalg.norm(directions, axis=1, keepdims=True), names):
-        a, b = 3.4 * way / np.abs(way).max() + 0.4 * np.array([-way[1], way[0]])
-        angle = 90 - (90 - np.degrees(np.arctan2(way[1], way[0]))) % 180  # never upside down
-        label = ax.text(a, b, f"edge {name}", ha="center", va="center", gid="halo")
-        label.set(rotation=angle, rotation_mode="anchor", transform_rotates_text=True)
+        side = np.array([-way[1], way[0]]) * (1 if way.prod() > 0 or not way[1] else -1)  # inward
+        if 0 < abs(way[0]) < abs(way[1]):  # a steep edge has more room on its outer side
+            side = -side
+        tag(3.6 * way / np.abs(way).max(), f"edge {name}", offset=tuple(3 * side), ax=ax)
 
 
 def _dome(m: int, ax: Axes | None) -> Axes:
