@@ -95,7 +95,8 @@ def _name_edges(directions: Array, names: list[str], ax: Axes) -> None:
         side = np.array([-way[1], way[0]]) * (1 if way.prod() > 0 or not way[1] else -1)  # inward
         if 0 < abs(way[0]) < abs(way[1]):  # a steep edge has more room on its outer side
             side = -side
-        tag(3.6 * way / np.abs(way).max(), f"edge {name}", offset=tuple(3 * side), ax=ax)
+        spot = way / np.abs(way / [4.5 if way[1] else 3.6, 3.6]).max()  # near the frame
+        tag(spot, f"edge {name}", offset=tuple(3 * side), ax=ax)
 
 
 def _dome(m: int, ax: Axes | None) -> Axes:
