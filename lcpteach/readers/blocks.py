@@ -41,6 +41,10 @@ def read_arrays(request: Request, table: Table, comments: Sequence[Line] = ()) -
     is_labelled = len(labels) == 2 and all(label.text for label in labels.values())
     if (is_labelled or (len(labels) == 2 and beside)) and (found := _read_blocks(request, table)):
         return found
+    if set(labels) == {"m"} and len(beside) > 1 and labels["m"].text:
+        rows = _rectangle(_numbers_and_labels(table)[0]) or [[]]
+        if len(rows) == len(rows[0]) and (reason := request.misfit((len(rows), len(rows)))):
+            raise BadFile(f"{table.place((labels['m'].line, ''))} starts M, but {reason}")
     # Two labels may head the columns of one table, but not if rows of data would be lost.
     is_apart = len(labels) == 2 and _skips_data(table, min(lines_with_labels))
     if is_apart and (found := _read_blocks(request, table)):

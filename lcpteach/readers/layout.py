@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 from lcpteach.readers.headers import (
     INDEX_TITLE,
@@ -44,6 +45,12 @@ def read_table(request: Request, table: Table, comments: Sequence[Line] = ()) ->
     if request.want == "both":
         above = [line for line in comments if line[0] < body[0][0]][-3:] + heads[-3:]
         columns = with_q_last(request, table, above, columns)
+        gaps = [after - before > 1 for before, after in pairwise(columns)]
+        if len(gaps) > 1 and gaps[0] and not any(gaps[1:]) and columns == sorted(columns):
+            request.doubts.append(
+                f"{table.place(body[0], columns[0])}: the first column stands apart, but was read "
+                "as part of M. If it is q, make it the last column"
+            )
     array = table.numbers(body, columns)
     is_longer = len(columns) > 1 and len(header) > max(columns) + 1
     if is_longer and all(is_number(header[j]) for j in columns):

@@ -197,10 +197,18 @@ def test_brackets_in_a_title_do_not_hide_a_table(write, reads_as):
         ("1.0e+03 *\n1 2 3\n4 5,5 6\n", "line 1: one unbroken block"),
         ("Columns 1 through 2\n1 2\n3 4\nColumn 4\n5\n6\n", "line 4: these columns do not"),
         ("1,2\n3,4\n5\n", "cut short"),
+        ("M = 1 2\n    8 -9\n", "line 1 starts M, but a square table has no q"),
+        ("M =,4,1,7\n,8,-9,2\n,3,5,6\n", "a square table has no q"),
     ],
 )
 def test_refused(content, message, write, refused):
     refused(message, write(content))
+
+
+def test_a_first_column_that_stands_apart_may_be_q(write, reads_as):
+    apart = "5,,2,1\n6,,3,4\n"
+    reads_as([[5, 2], [6, 3]], [1, 4], write(apart), warning="the first column stands apart")
+    reads_as([[2, 1], [3, 4]], [5, 6], write(f"q,,M,\n{apart}"))
 
 
 def test_no_cut_of_a_literal_is_misread(write):
