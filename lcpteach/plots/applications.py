@@ -39,12 +39,12 @@ def pressure_map(pressure: Array, top: float, *, ax: Axes | None = None) -> Quad
 
 
 def grid_errors(m: Array, errors: Array, *, ax: Axes | None = None) -> list[Artist]:
-    """Draw an error against the number of grid points, beside the slope of h²."""
+    """Draw an error against the number of grid points, beside 2h²."""
     ax, h = axes_or_current(ax), 1 / (np.asarray(m) + 1)
     ax.set(xlabel="grid points m", ylabel="largest error", title="Against the closed form")
     return [
         *ax.loglog(m, errors, "s", color=COLORS["accent"], label="error"),
-        *ax.loglog(m, h**2, "--", color=COLORS["guide"], label="h²"),
+        *ax.loglog(m, 2 * h**2, "--", color=COLORS["guide"], label="2h²"),
     ]
 
 

@@ -20,9 +20,9 @@ def slope_disk(d_x: Array, d_y: Array, *, ax: Axes | None = None) -> list[Line2D
     ax.set(xlim=(-0.15, 2.1), ylim=(-0.15, 2.1), aspect="equal", xlabel="slope s", ylabel="slope t")
     lines = []
     for i, (a, b) in enumerate(zip(d_x.T, d_y.T)):
-        marks, color = [("o-", "iterates"), ("s-", "path")][i % 2]
-        lines += ax.plot(a, b, marks, color=COLORS[color], linewidth=1.2, label=f"i = {i + 1}")
-    return lines + ax.plot(d_x[-1], d_y[-1], "*", markersize=13, color="black", label="last step")
+        marks, size, color = [("o-", 8, "iterates"), ("s-", 4, "path")][i % 2]
+        lines += ax.plot(a, b, marks, c=COLORS[color], ms=size, lw=1.2, label=f"i = {i + 1}")
+    return lines + ax.plot(d_x[0], d_y[0], "o", ms=13, mfc="none", c="black", label="k = 0")
 
 
 def inverse_norms(norms: Array, estimate: float, *, ax: Axes | None = None) -> list[Line2D]:
@@ -97,7 +97,7 @@ def small_psi_band(
     ax.plot([a.min(), top, np.nan, 0, 0], [0, 0, np.nan, b.min(), top], c=COLORS["guide"], lw=0.8)
     curve = np.geomspace(mu / top, top)
     ax.plot(curve, mu / curve, color=COLORS["path"], label="ab = μ")
-    ax.plot([-eps, -eps, top], [top, -eps, -eps], "--", color=COLORS["bound"], label="guarantee")
+    ax.plot([-eps, -eps, top], [top, -eps, -eps], "--", c=COLORS["bound"], label="a or b = −ε")
     return band
 
 

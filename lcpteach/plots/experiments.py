@@ -34,7 +34,7 @@ def window(values: Array, references: Array, *, ax: Axes | None = None) -> list[
     ax = log_frame((values.min() / 10, values.max() * 10), "‖Ψ‖²", len(values) - 1, ax=ax)
     return [
         *ax.plot(references, drawstyle="steps-mid", color=COLORS["accent"], label="reference W"),
-        *ax.plot(values, "D-", color=COLORS["iterates"], label="‖Ψ‖² at the iterates"),
+        *ax.plot(values, "D-", color=COLORS["solution"], label="‖Ψ‖² at the iterates"),
     ]
 
 
@@ -51,7 +51,7 @@ def excursions(ratios: Array, *, ax: Axes | None = None) -> list[Line2D]:
     outside = np.flatnonzero(ratios > 1 + 1e-9)
     ratios = np.clip(ratios, *ax.get_ylim())
     return [
-        *ax.plot(ratios, "o-", color=COLORS["iterates"], linewidth=1.3),
+        *ax.plot(ratios, "D-", color=COLORS["solution"], ms=4, linewidth=1.3, label="‖Ψ‖² / (βμ)"),
         *ax.plot(outside, ratios[outside], "o", ms=11, mfc="none", c="black", label="outside"),
     ]
 
@@ -62,7 +62,7 @@ def failed_search(
     """Draw the left side of (5.5) over β, at trial t = 0, 1, 2, …"""
     ax = excursion_frame(ylim, len(ratios), ax=ax)
     ax.set_xlabel("trial t")
-    return ax.plot(ratios, color=COLORS["iterates"])
+    return ax.plot(ratios, color=COLORS["solution"])
 
 
 def heat_map(

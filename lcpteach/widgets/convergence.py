@@ -44,17 +44,15 @@ def rate_widget() -> Explorer:
             ax=left,
         )
         tag((run.nit, max(mu[-1], 1e-11)), "the run", COLORS["path"], (-5, -3), ax=left)
-        tag(
-            (MAX_STEPS, least_cut), "promised, with L estimated", COLORS["bound"], (-1, 3), ax=right
-        )
+        tag((MAX_STEPS, least_cut), "the estimated bound", COLORS["bound"], (-1, 3), ax=right)
         tag((0, 1), "made in the run", COLORS["iterates"], (1, 4), ax=right)
         left.set_title(runs.ending(run).capitalize())
         right.set_title(
-            f"Each cut is at least {numbers(cuts.min() / least_cut, digits=2)} times the promise"
+            f"Each cut is at least {numbers(cuts.min() / least_cut, digits=2)} times the bound"
         )
         return (
             f"The run {runs.verdict(run)}. Its smallest cut is {numbers(cuts.min(), digits=2)}. "
-            f"With β = {settings['beta']:g} and L estimated, (4.5) promises cuts of only "
+            f"With β = {settings['beta']:g} and L estimated, (4.5) gives a least cut of only "
             f"{numbers(least_cut, digits=2)}."
         )
 

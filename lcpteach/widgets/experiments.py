@@ -71,7 +71,7 @@ def experiment_widget() -> Explorer:
         axes[0].set_title(f"{problem}: {run.nit} steps")
         axes[1].set_title(f"{outside} outside")
         return (
-            f"From {start}, with β = {numbers(run.beta or 1, digits=2)}, the run "
+            f"From {start}, with β = {numbers(run.beta or 1, digits=3)}, the run "
             f"{runs.verdict(run)}. {outside} outside the slice."
         )
 
@@ -80,7 +80,7 @@ def experiment_widget() -> Explorer:
         "example": menu("Example", list(EXAMPLES), DEFAULTS["example"]),
         "n": stops("n", [4, 8, 16, 32, 64], DEFAULTS["n"], "size"),
         "scale": switch("Scale", DEFAULTS["scale"], "by (5.6)"),
-        "width": stops("β", widths, DEFAULTS["width"], "width, in multiples of (5.2)"),
+        "width": stops("β", widths, DEFAULTS["width"], "width, in multiples of the paper's"),
     } | constants.sliders(
         DEFAULTS,
         sigma1=[SIGMA1, 0.01, 0.1, 0.5, 0.9],
