@@ -76,7 +76,7 @@ def burke_xu_nonmonotone(
 
         # Step 4. Unlike the paper we also update μ when Ψ = 0, and keep it if no t passes (5.5).
         gamma = 0.0
-        if centered or merit(x, y, mu) < before:
+        if (centered or merit(x, y, mu) < before) and not _far_outside(x, y, mu, beta):
             gamma = mu_search(x, y, mu, beta, sigma2, alpha2, first_t)
         mu = (1 - sigma2 * gamma) * mu
         run.append(iterate(x, y, mu, lam, gamma))
@@ -88,6 +88,11 @@ def burke_xu_nonmonotone(
     return Result.of_run(
         *original, run, status, "Burke-Xu, Section 5.1", message=message, beta=beta
     )
+
+
+def _far_outside(x: Array, y: Array, mu: float, beta: float) -> bool:
+    """Must every t fail (5.5)? Lowering μ changes ‖Ψ‖ by at most √(2nμ), and lowers the ceiling."""
+    return bool(merit(x, y, mu) > 1.001 * (np.sqrt(beta) + np.sqrt(2 * len(x))) ** 2 * mu)
 
 
 def row_scaling(M: Array) -> Array:
