@@ -1,7 +1,6 @@
 """The order in which `solve` tries things, and what it reports."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -9,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import norm
 
-from lcpteach.enumeration import MAX_N, pieces
+from lcpteach.enumeration import MAX_N
 from lcpteach.result import History, Iterate, Result, Status
 from lcpteach.solver.diagnosis import diagnosis
 from lcpteach.solver.finishing import Step, finish
 from lcpteach.solver.following import follow
 from lcpteach.solver.interior import interior
-from lcpteach.solver.monotone import Monotone, monotone
+from lcpteach.solver.monotone import monotone
 from lcpteach.solver.pivoting import MAX_TABLEAU, pivoting
 from lcpteach.solver.problem import Problem
 from lcpteach.solver.scaling import Scaled, scalings
@@ -23,6 +22,11 @@ from lcpteach.validation import Array, as_vector, require_count, require_fractio
 
 PATH = "Burke-Xu path-following"
 INTERIOR = "interior point"
+RESCUES = {
+    INTERIOR: "an interior method",
+    "Lemke": "Lemke's pivoting",
+    "enumeration": "trying every support",
+}
 HEAD_START = 30  # steps before the interior method has its turn; half that on a grid in 1-D
 CHECKED = "x passed the check against your M and q."
 INFEASIBLE = (
@@ -100,18 +104,25 @@ class _Run:
         units = filter(Scaled.is_finite, scalings(problem))
         if not (scaled := next(units, None)):
             return self.report(Status.STALLED, PATH, OVERFLOW)
+
         path = self.first_steps(scaled)
-        if self.take(islice(path, HEAD_START // 2 if scaled.system.band <= 2 else HEAD_START)):
-            return self.report(Status.SOLVED, PATH, CHECKED)
-        found = monotone(scaled) if self.steps_left() else None
-        if self.take(interior(found.scaled if found else scaled)):
-            return self.rescued(INTERIOR, "an interior method")
-        rescaled = next(units, scaled)
-        if self.steps_left() and (result := self.fall_back(path, found, scaled, rescaled)):
+        head_start = HEAD_START // 2 if scaled.system.band <= 2 else HEAD_START
+        if result := self.attempt(PATH, islice(path, head_start)):
             return result
-        if not self.steps_left():
-            return self.report(Status.MAX_ITER, PATH, OUT_OF_STEPS)
-        return self.report(Status.STALLED, PATH, diagnosis(problem, found, self.points))
+        found = monotone(scaled)
+        best = found.scaled if found else scaled
+        if result := self.attempt(INTERIOR, interior(best)):
+            return result
+        other = next(units, scaled)
+        if not (found and found.always_solvable) and (result := self.refute([best, other])):
+            return result
+        if problem.n <= MAX_N:
+            result = self.enumerate()
+        elif problem.n <= MAX_TABLEAU:
+            result = self.attempt("Lemke", pivoting(scaled))
+        else:
+            result = self.attempt(PATH, path) or self.attempt(INTERIOR, interior(other))
+        return result or self.report(Status.STALLED, PATH, diagnosis(problem, found, self.points))
 
     def first_steps(self, scaled: Scaled) -> Iterator[Step]:
         if self.start.any():
@@ -120,78 +131,45 @@ class _Run:
             yield from follow(scaled, u)
         yield from follow(scaled, np.zeros(self.problem.n))
 
-    def fall_back(
-        self, path: Iterator[Step], found: Monotone | None, scaled: Scaled, rescaled: Scaled
-    ) -> Result | None:
+    def refute(self, units: list[Scaled]) -> Result | None:
+        M, x = self.problem.M, units[0].c
+        if (M @ x > 1e-12 * (self.problem.abs_M @ x)).all():  # as in a game: a large x is feasible
+            return None
         from lcpteach.solver import farkas  # SciPy's optimizers are slow to import
 
-        best = found.scaled if found else scaled
-        is_feasible = (found and found.always_solvable) or self.seen_feasible(scaled)
-        if not is_feasible and (u := farkas.certificate(best, rescaled, self.points)) is not None:
-            return self.report(Status.INFEASIBLE, "Farkas certificate", INFEASIBLE, u)
-        if self.take(path):
-            return self.report(Status.SOLVED, PATH, CHECKED)
-        if self.problem.n > MAX_TABLEAU:  # too large to pivot; another start may avoid a jam
-            for each, start in [(rescaled, 1), (scaled, 1e6), (rescaled, 1e3)]:
-                if self.take(islice(interior(each, start), self.steps_left() // 3)):
-                    return self.rescued(INTERIOR, "an interior method")
+        if (u := farkas.certificate(units, self.points)) is None:
             return None
-        is_small = self.problem.n <= MAX_N
-        if self.take(pivoting(scaled, paths=3 if is_small else None)):
-            return self.rescued("Lemke", "Lemke's pivoting")
-        return self.enumerate() if is_small and self.steps_left() else None
-
-    def seen_feasible(self, scaled: Scaled) -> bool:
-        """Was a point feasible, or is Mx > 0 for an obvious x > 0, as in a game?"""
-        points = [*self.points, Iterate(scaled.c, self.problem.M @ scaled.c)]
-        return any(
-            point.x.min() >= 0 and (point.y > 1e-12 * (self.problem.abs_M @ point.x)).all()
-            for point in points
-        )
+        return self.report(Status.INFEASIBLE, "Farkas certificate", INFEASIBLE, u)
 
     def enumerate(self) -> Result | None:
         from lcpteach.solver.exact import Search
 
-        M, q = self.problem.dense(), self.problem.q
-        search = Search(M, q)
-        if self.accept(search.solutions()) or (
-            (search.found or search.close_call) and self.accept(_near_solutions(M, q))
-        ):
-            return self.rescued("enumeration", "trying every support")
-        if (u := search.certificate) is not None:
-            survives_rounding = self.problem.is_certificate(u, margin=0.0)
-            return (
-                self.report(Status.INFEASIBLE, "enumeration", INFEASIBLE, u)
-                if survives_rounding
-                else None
-            )
-        if search.found:
-            return self.report(Status.STALLED, "enumeration", UNVERIFIABLE)
-        return self.report(Status.NO_SOLUTION, "enumeration", NO_SOLUTION)
+        search = Search(self.problem.dense(), self.problem.q)
+        points = map(self.problem.verified, search.candidates())
+        if result := self.attempt("enumeration", (Step(point, True) for point in points if point)):
+            return result
+        if (u := search.certificate) is None:
+            if search.found:
+                return self.report(Status.STALLED, "enumeration", UNVERIFIABLE)
+            return self.report(Status.NO_SOLUTION, "enumeration", NO_SOLUTION)
+        if self.problem.is_certificate(u, margin=0.0):  # unless rounding has spoiled it
+            return self.report(Status.INFEASIBLE, "enumeration", INFEASIBLE, u)
+        return None
 
-    def take(self, steps: Iterable[Step]) -> bool:
-        """Record steps until one is a solution, or they or the budget run out."""
-        for point, solved in islice(steps, self.steps_left()):
+    def attempt(self, method: str, steps: Iterable[Step]) -> Result | None:
+        """Record a method's steps. The run ends if one is a solution, or the budget is spent."""
+        for point, solved in islice(steps, self.max_iter + 1 - len(self.points)):
             self.points.append(point)
             if self.callback:
                 with np.errstate(**self.callers_errors):
                     self.callback(point._replace(x=point.x.copy(), y=point.y.copy()))
             if solved:
-                return True
-        return False
-
-    def accept(self, candidates: Iterable[Array]) -> bool:
-        """Record the first x that passes the check."""
-        return self.take(
-            Step(point, True) for point in map(self.problem.verified, candidates) if point
-        )
-
-    def steps_left(self) -> int:
-        return self.max_iter + 1 - len(self.points)
-
-    def rescued(self, method: str, how: str) -> Result:
-        message = f"Path-following stalled, so x was found by {how}. {CHECKED}"
-        return self.report(Status.SOLVED, method, message)
+                how = RESCUES.get(method)
+                rescue = f"Path-following stalled, so x was found by {how}. " if how else ""
+                return self.report(Status.SOLVED, method, rescue + CHECKED)
+        if len(self.points) > self.max_iter:
+            return self.report(Status.MAX_ITER, PATH, OUT_OF_STEPS)
+        return None
 
     def report(self, status: Status, method: str, message: str, u: Array | None = None) -> Result:
         """Report the solution, or else the point of the run that came nearest to being one."""
@@ -206,9 +184,3 @@ class _Run:
         return Result(
             x.copy(), y, status, message, len(points) - 1, residual, method, history, None, u
         )
-
-
-def _near_solutions(M: Array, q: Array) -> Iterator[Array]:
-    """Enumerate in floating point, which forgives the rounding in M and q."""
-    with suppress(ValueError):  # raised if the data overflow on the way
-        yield from (piece.x for piece in pieces(M, q))

@@ -6,11 +6,13 @@ x_i = 0 and y_i = 0 in turn. Singular supports need no special care.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from lcpteach.enumeration import pieces
 from lcpteach.validation import Array
 
 
@@ -35,7 +37,7 @@ class Search:
     """Run `solutions` to its end; the attributes then say what the search proved."""
 
     def __init__(self, M: Array, q: Array) -> None:
-        self.n = len(q)
+        self.M, self.q, self.n = M, q, len(q)
         data = [[Fraction(entry) for entry in row] for row in np.column_stack([-M, q]).tolist()]
         self.units = [max(entry.denominator for entry in row) for row in data]  # powers of 2
         self.start = [
@@ -45,6 +47,13 @@ class Search:
         self.found = False  # some exact solution exists
         self.close_call = False  # a change in the last digits of q might create a solution
         self.certificate: Array | None = None  # a Farkas vector, if nothing is even feasible
+
+    def candidates(self) -> Iterator[Array]:
+        """The exact solutions; then, if rounding in M and q may matter, floating-point ones."""
+        yield from self.solutions()
+        if self.found or self.close_call:
+            with suppress(ValueError):  # raised if the data overflow on the way
+                yield from (piece.x for piece in pieces(self.M, self.q))
 
     def solutions(self) -> Iterator[Array]:
         """Yield exact solutions, rounded to floats. If there are any, at least one is yielded."""

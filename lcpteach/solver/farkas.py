@@ -14,6 +14,7 @@ from scipy.sparse.linalg import lsqr
 
 from lcpteach.result import Iterate
 from lcpteach.solver.finishing import SHIFT
+from lcpteach.solver.linear import system_for
 from lcpteach.solver.scaling import Scaled
 from lcpteach.validation import Array
 
@@ -22,10 +23,10 @@ NOISE = 1e-9  # an entry this far below the largest is probably 0
 SECONDS = 10.0  # for each call of HiGHS
 
 
-def certificate(scaled: Scaled, rescaled: Scaled, run: Sequence[Iterate]) -> Array | None:
+def certificate(units: Sequence[Scaled], run: Sequence[Iterate]) -> Array | None:
     """Return a checked Farkas vector whose largest entry is 1, or None if none is found."""
-    problem, found = scaled.problem, None
-    sources = [_from_divergence(scaled, run), _from_highs(rescaled), _from_highs(scaled)]
+    problem, found = units[0].problem, None
+    sources = [_from_divergence(units[0], run), *map(_from_highs, units[::-1])]
     for u in chain(*(sources[::-1] if problem.n <= SMALL else sources)):
         u = np.maximum(u / u.max(), 0)
         if problem.is_certificate(u):
@@ -66,20 +67,18 @@ def _refined(A: Any, w: Array) -> Array:
 def _from_divergence(scaled: Scaled, run: Sequence[Iterate]) -> Iterator[Array]:
     """For a semidefinite M, iterates run off along a Farkas vector. Sharpen that direction.
 
-    It is a null vector of the block on its own support, which inverse iteration finds.
+    It is a left null vector of the block on its own support, which inverse iteration finds.
     """
-    scaled.system.rough = False
-    on_path = [point for point in run if point.mu > 0]
-    for points in (run, on_path):
-        if not points:
-            continue
-        ray = max((point.x / scaled.c for point in points), key=np.max)
-        for cutoff in (1e-3, 1e-7):
-            w = ray / ray.max()
-            for least in (cutoff, NOISE):  # the second pass drops what the first showed to be 0
-                solve = scaled.system.factor(np.full(len(w), SHIFT), w > least)
-                w = w * (w > least)
-                for _ in range(3):
-                    w = w - solve(scaled.times(w))
-                    w = w / w[np.abs(w).argmax()]
-                yield w * scaled.c
+    M, r, c = scaled.problem.M, scaled.system.r, scaled.system.c
+    transposed = system_for(M.T, c, r, rough=False)
+    iterates = (point.x / scaled.c for point in run if point.mu > 0)
+    ray = max(iterates, key=np.max, default=np.ones(len(c)))
+    for cutoff in (1e-3, 1e-7):
+        w = ray / ray.max()
+        for least in (cutoff, NOISE):  # the second pass drops what the first showed to be 0
+            solve = transposed.factor(np.full(len(w), SHIFT), w > least)
+            w = w * (w > least)
+            for _ in range(3):
+                w = w - solve((w * r) @ M * c)
+                w = w / w[np.abs(w).argmax()]
+            yield w * r

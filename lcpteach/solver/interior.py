@@ -20,18 +20,17 @@ MAX_IDLE_STEPS = 10  # give up when this many steps do not halve μ
 REGULARIZATION = 1e-14  # on the diagonal, so that a singular A factors
 
 
-def interior(scaled: Scaled, start: float = 1.0) -> Iterator[Step]:
+def interior(scaled: Scaled) -> Iterator[Step]:
     """Take interior steps, and try to finish whenever the support seems settled."""
     n = len(scaled.b)
-    z = np.append(np.full(n, start), 1)  # (u, τ)
-    w = np.append(np.maximum(scaled.b, 1), 1)  # (v, κ)
+    z, w = np.ones(n + 1), np.ones(n + 1)  # (u, τ) and (v, κ)
     support, record, idle, next_finish = np.zeros(n + 1, bool), np.inf, 0, 1e-4
     for k in range(1, MAX_STEPS + 1):
         dz, dw, aim = _direction(scaled, z, w)
         lam, changes = min(1.0, 0.99 * _room(z, w, dz, dw)), np.count_nonzero(aim != support)
         if moved := bool(np.isfinite(dz @ dw) and lam > 1e-10):
             z, w, support = z + lam * dz, w + lam * dw, aim
-        mu, u, v = z @ w / len(z), z[:-1] / z[-1], w[:-1] / z[-1]
+        mu, u, v = float(z @ w) / len(z), z[:-1] / z[-1], w[:-1] / z[-1]
         if moved:
             x, M, q = scaled.c * u, scaled.problem.M, scaled.problem.q
             yield Step(Iterate(x, M @ x + q, mu=x @ (v / scaled.r) / n, lam=lam))

@@ -26,8 +26,10 @@ LONG_ROW = 20  # entries; SuperLU's own ordering treats each row as a dense bloc
 BLOCK = 32_768  # entries scaled at a time, so that they stay in the cache
 
 
-def system_for(M: Any, r: Array, c: Array) -> "DenseSystem | SparseSystem":
-    return SparseSystem(M, r, c) if sparse.issparse(M) else DenseSystem(M, r, c)
+def system_for(M: Any, r: Array, c: Array, rough: bool = True) -> "DenseSystem | SparseSystem":
+    system = SparseSystem(M.tocsr(), r, c) if sparse.issparse(M) else DenseSystem(M, r, c)
+    system.rough &= rough
+    return system
 
 
 class DenseSystem:

@@ -26,9 +26,9 @@ def monotone(scaled: Scaled) -> Monotone | None:
     """Succeeds on M-matrices, semidefinite ones, and symmetric or skew ones in any units."""
     problem, r, c = scaled.problem, scaled.system.r, scaled.system.c
     A = scaled.matrix() if problem.is_sparse else r[:, None] * problem.M * c
-    if (weights := _dominant(sparse.diags_array(2 * A.diagonal()) - abs(A))) is not None:
+    if dominant := _dominant(sparse.diags_array(2 * A.diagonal()) - abs(A)):
         kind = "an M-matrix" if (A > 0).sum() == problem.n else "diagonally dominant in some units"
-        return Monotone(Scaled(problem, r * weights, c / weights), kind, True)
+        return Monotone(Scaled(problem, r * dominant[0], c * dominant[1]), kind, True)
     for units in ("", " in other units"):
         weights = _symmetrizing(A) if units else np.sqrt(c) / np.sqrt(r)
         B = sparse.diags_array(weights) @ A @ sparse.diags_array(1 / weights)
@@ -40,17 +40,18 @@ def monotone(scaled: Scaled) -> Monotone | None:
     return None
 
 
-def _dominant(A: Any) -> Array | None:
+def _dominant(A: Any) -> tuple[Array, Array] | None:
     """For an M-matrix, c = A⁻¹e and r = A⁻ᵀe are positive, and diag(r) A diag(c) is definite.
 
-    Its diagonal dominates its rows and columns, whatever signs the rest has. Return √(r/c).
+    Its diagonal dominates its rows and columns, whatever signs the rest has. So LU swaps no rows,
+    and keeps the digits of a solution that decays by hundreds of decades.
     """
     ones = np.ones(A.shape[0])
     if A.diagonal().min() <= 0:
         return None
     c, r = _solve(A, ones), _solve(A.T, ones)
     is_proof = min(c.min(), r.min()) > 0 and (A @ c > 1e-14 * (abs(A) @ c)).all()
-    return np.sqrt(r / c) if is_proof else None
+    return (r / np.exp(np.log(r).mean()), c / np.exp(np.log(c).mean())) if is_proof else None
 
 
 def _symmetrizing(A: Any) -> Array:
@@ -66,8 +67,6 @@ def _symmetrizing(A: Any) -> Array:
 def _solve(A: Any, b: Array) -> Array:
     """Solve Az = b, where A may be singular, and its entries are near 1."""
     ones = np.ones(len(b))
-    system = system_for(A.tocsr() if sparse.issparse(A) else A, ones, ones)
-    system.rough = False
-    solve = system.factor(1e-13 * ones)
+    solve = system_for(A, ones, ones, rough=False).factor(1e-13 * ones)
     z = solve(b)
     return z + solve(b - A @ z)

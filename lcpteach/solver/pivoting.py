@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import count, cycle, islice
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -12,24 +12,28 @@ from lcpteach.solver.finishing import Step, finish, verified
 from lcpteach.solver.scaling import Scaled
 from lcpteach.validation import Array
 
-MAX_TABLEAU = 1000  # the largest n to pivot on, since the tableau is dense
+MAX_TABLEAU = 1500  # the largest n to pivot on, since the tableau is dense
+MAX_PATHS = 2000
 MAX_FINISHES = 6
 SLACK = 1e-9  # how far below 0 a variable may go for the sake of a larger pivot
 WORK = 10**10  # a pivot counts as n² + 40,000, the second term for Python's overhead
 
 
-def pivoting(scaled: Scaled, paths: int | None = None) -> Iterator[Step]:
+def pivoting(scaled: Scaled) -> Iterator[Step]:
     """Finish from the end of each path that reaches a solution. Seeds are fixed, so runs repeat."""
     n = len(scaled.b)
     A, b, budget = scaled.matrix().toarray(), scaled.b, WORK // (n**2 + 40_000)
-    ends = _lemke_howson(A, b, budget) if _is_game(A, b) else _lemke(A, b, budget // 3, paths)
+    ends = _lemke_howson(A, b, budget) if _is_game(A, b) else _lemke(A, b, budget // 3)
     for u in islice(ends, MAX_FINISHES):
-        yield from finish(scaled, u, u > 0)
+        steps = list(finish(scaled, u, u > 0))
         if answer := verified(scaled, u):  # on a nearly singular block, the finish can do worse
-            yield Step(answer, solved=True)
+            steps.append(Step(answer, solved=True))
+        yield from (step for step in steps if not step.solved)
+        solutions = (step for step in steps if step.solved)
+        yield from sorted(solutions, key=lambda step: np.abs(np.minimum(*step.point[:2])).max())
 
 
-def _lemke(A: Array, b: Array, budget: int, paths: int | None) -> Iterator[Array]:
+def _lemke(A: Array, b: Array, budget: int) -> Iterator[Array]:
     """Lemke's method; then again, from near where the last path did best.
 
     A random covering vector leaves no ties while z > 0. To start from another support, exchange
@@ -37,7 +41,7 @@ def _lemke(A: Array, b: Array, budget: int, paths: int | None) -> Iterator[Array
     """
     n, random = len(b), np.random.default_rng(0)
     exchanged, identity = np.zeros(n, bool), np.eye(n)
-    for k in islice(count(), paths):
+    for k in range(MAX_PATHS):
         cover = random.uniform(1, 10, n)
         basis, rest = np.where(exchanged, -A, identity), np.where(exchanged, identity, -A)
         nearest: Array = np.zeros(n)
@@ -49,7 +53,7 @@ def _lemke(A: Array, b: Array, budget: int, paths: int | None) -> Iterator[Array
             tableau = np.column_stack([d, identity, data[:, 1:], -cover])
             rule = partial(_steady_row, tableau)
             path = pivots(tableau, 2 * n + 1, int((d / cover).argmin()), rule)
-            for values, _ in islice(path, 1000 + 20 * n):
+            for values, _ in islice(path, min(1000 + 20 * n, 6 * 10**6 // n)):
                 budget -= 1
                 y, x, z = values[1 : n + 1], values[n + 1 : -1], values[-1]
                 if z < 1e-12:  # rounding may hide the tie that would let z leave
