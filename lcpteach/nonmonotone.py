@@ -91,7 +91,7 @@ def burke_xu_nonmonotone(
 
 
 def _far_outside(x: Array, y: Array, mu: float, beta: float) -> bool:
-    """Must every t fail (5.5)? Lowering μ changes ‖Ψ‖ by at most √(2nμ), and lowers the ceiling."""
+    """If so, no t passes: a lower μ moves ‖Ψ‖ by at most √(2nμ), and lowers the ceiling."""
     return bool(merit(x, y, mu) > 1.001 * (np.sqrt(beta) + np.sqrt(2 * len(x))) ** 2 * mu)
 
 

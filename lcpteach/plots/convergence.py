@@ -22,7 +22,7 @@ def slope_disk(d_x: Array, d_y: Array, *, ax: Axes | None = None) -> list[Line2D
     for i, (a, b) in enumerate(zip(d_x.T, d_y.T)):
         marks, size, color = [("o-", 8, "iterates"), ("s-", 4, "path")][i % 2]
         lines += ax.plot(a, b, marks, c=COLORS[color], ms=size, lw=1.2, label=f"i = {i + 1}")
-    return lines + ax.plot(d_x[0], d_y[0], "o", ms=13, mfc="none", c="black", label="k = 0")
+    return lines + ax.plot(d_x[-1], d_y[-1], "*", markersize=13, color="black", label="last step")
 
 
 def inverse_norms(norms: Array, estimate: float, *, ax: Axes | None = None) -> list[Line2D]:

@@ -85,8 +85,8 @@ def line_search_widget() -> Explorer:
         algorithm.both_sides(lams, curve, 1 - sigma1 * lams, ax=right)
         algorithm.trials(tried, np.minimum(found, top - 0.03), ax=right)
         tag((0.02, 1), "allowed by (3.15): 1 − σ₁λ", COLORS["neighborhood"], (1, 4), ax=right)
-        tag((1, 1 - sigma1), "σ₁", offset=(9, 4), ax=right)
-        tag((alpha1, rail), "α₁: second trial", offset=(12 if alpha1 < 0.5 else -12, 0), ax=right)
+        tag((1, 1 - sigma1), "1 − σ₁", offset=(0, -12), ax=right)
+        tag((alpha1, rail), "second trial, α₁", offset=(12 if alpha1 < 0.5 else -12, 0), ax=right)
         right.set_title(f"λ = {lam:.2g} is the first to pass")
         return (
             f"{say_trials('λ', tried, '(3.15)')} "
@@ -152,7 +152,10 @@ def mu_search_widget() -> Explorer:
         tag((MU0, beta), "allowed by (3.16): βμ", COLORS["neighborhood"], (-12, 3), ax=right)
         tag((MU0, beta), "β", offset=(11, 0), ax=right)
         tag(
-            (1 - sigma2, rail), "σ₂: first trial", offset=(12 if sigma2 > 0.8 else -12, 0), ax=right
+            (1 - sigma2, rail),
+            "first trial, 1 − σ₂",
+            offset=(12 if sigma2 > 0.8 else -12, 0),
+            ax=right,
         )
         if not gamma:
             left.set_title("x is outside the slice")
