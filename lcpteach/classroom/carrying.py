@@ -6,11 +6,13 @@ from copy import deepcopy
 from hashlib import sha256
 
 from lcpteach.exercises.sheets import (
+    ASKS,
     Cell,
     asks,
     is_blank,
     is_code,
     is_the_courses,
+    mark_questions,
     parse_notebook,
     tags,
     tasks,
@@ -31,14 +33,19 @@ def carry_over(new: bytes, edited: list[bytes]) -> bytes:
         notebook = parse_notebook(new)
     except ValueError:  # some other kind of file
         return new
-    cells, original = notebook["cells"], deepcopy(notebook["cells"])
+    mark_questions(cells := notebook["cells"], cells)
+    original = deepcopy(cells)
     for content in edited:
         try:
             old = parse_notebook(content)["cells"]
         except ValueError:
             continue
+        mark_questions(old, original)
         _merge(cells, list(with_typed_answers(old, original)), original)
-    return new if cells == original else json.dumps(notebook, indent=1).encode()
+    if cells == original:
+        return new
+    notebook["cells"] = [{k: v for k, v in cell.items() if k != ASKS} for cell in cells]
+    return json.dumps(notebook, indent=1).encode()
 
 
 def _merge(cells: list[Cell], old: list[Cell], original: list[Cell]) -> None:

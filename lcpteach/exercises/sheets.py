@@ -11,6 +11,7 @@ from urllib.parse import quote
 
 Cell = dict[str, Any]  # as stored, but with its source in one string
 BLANK = "*Your answer: double-click to write here.*"
+ASKS = "asks"  # a key that marks a cell as a question, in memory only
 _HEADING = re.compile(r"\s*#+ (Exercise (\d+\.\d+)\b.*)")
 # These tell the course's cells where a tool has stripped their metadata.
 _QUESTION = re.compile(r"### .*\n\n\*\w+, \w+\*\n")
@@ -72,8 +73,18 @@ def tasks(cells: list[Cell], notebook: Path = Path()) -> list[Task]:
 def asks(cell: Cell) -> str:
     """The number of the exercise that this cell of the course sets, if it sets one."""
     heading = None if is_code(cell) or "exercise" in tags(cell) else _HEADING.match(cell["source"])
-    ours = is_the_courses(cell) or _QUESTION.match(cell["source"])
+    ours = is_the_courses(cell) or cell.get(ASKS) or _QUESTION.match(cell["source"])
     return heading[2] if heading and ours else ""
+
+
+def mark_questions(cells: list[Cell], course: list[Cell]) -> None:
+    """An instructor's question may bear no sign of the course: take the first of its number."""
+    numbers = {task.number for task in tasks(course)} - {asks(c) for c in course if ASKS not in c}
+    for cell in cells:
+        heading = None if is_code(cell) else _HEADING.match(cell["source"])
+        if heading and heading[2] in numbers:
+            numbers.remove(heading[2])
+            cell[ASKS] = True
 
 
 def with_typed_answers(cells: list[Cell], course: list[Cell]) -> Iterator[Cell]:
@@ -82,7 +93,7 @@ def with_typed_answers(cells: list[Cell], course: list[Cell]) -> Iterator[Cell]:
     for cell in cells:
         yield cell
         if asks(cell) in questions and (typed := _beyond(questions[asks(cell)], cell["source"])):
-            yield cell | {"source": typed, "metadata": {}, "id": None}
+            yield {"cell_type": cell["cell_type"], "source": typed, "metadata": {}, "id": None}
 
 
 def _beyond(question: str, text: str) -> str:

@@ -108,3 +108,13 @@ def test_an_answer_typed_below_its_question_is_carried(question):
     cells = carried(new, old)
     assert sources(cells) == [*sources(new[:11]), "By induction.", *sources(new[11:])]
     assert carried(new, cells, old) == cells
+
+
+def test_an_instructors_plain_question_is_replaced_and_its_answer_carried():
+    def edition(year, answer):
+        question = new_markdown_cell(f"### Exercise 1.1: Guess\n\nGuess the x of {year}.")
+        return [question, new_code_cell(answer, metadata={"tags": ["exercise"]})]
+
+    new, notes = edition(2027, "my_x = ..."), new_markdown_cell("### Exercise 1.1\n\nMy notes.")
+    found = carried(new, [*edition(2026, "my_x = 3"), notes])
+    assert found[0] == new[0] and sources(found[1:]) == ["my_x = 3", notes.source]
