@@ -67,7 +67,7 @@ def performance_profile(answer: Any) -> str:
     }
     cases = [{"costs": np.array(costs, float), "tau": tau} for costs, tau in tables]
     same_function(answer, lambda costs, tau: np.mean(ratios(costs) <= tau, axis=0), cases, mistakes)
-    with suppress(Mistake):  # the exercise leaves this case open
+    with suppress(Mistake):  # only a warning: a student's copy may not state this case
         if close(call(answer, {"costs": np.full((1, 2), np.inf), "tau": 2.0}), [1, 1]):
             return "Beware, though: a problem on which every method fails counts for all of them."
     return ""

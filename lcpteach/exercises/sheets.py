@@ -58,7 +58,7 @@ def tasks(cells: list[Cell], notebook: Path = Path()) -> list[Task]:
     task, is_asked = None, False
     for cell in cells:
         text = cell["source"]
-        heading = None if is_code(cell) else _HEADING.match(text)
+        heading = _heading(cell)
         if heading and (asks(cell) or not (task and is_asked)):
             task, is_asked = Task(heading[2], heading[1].strip(), notebook), bool(asks(cell))
             task.cells += [cell] * (not is_asked and text.strip() != heading[0].strip())
@@ -70,9 +70,13 @@ def tasks(cells: list[Cell], notebook: Path = Path()) -> list[Task]:
     return found
 
 
+def _heading(cell: Cell) -> re.Match | None:
+    return None if is_code(cell) else _HEADING.match(cell["source"])
+
+
 def asks(cell: Cell) -> str:
     """The number of the exercise that this cell of the course sets, if it sets one."""
-    heading = None if is_code(cell) or "exercise" in tags(cell) else _HEADING.match(cell["source"])
+    heading = None if "exercise" in tags(cell) else _heading(cell)
     ours = is_the_courses(cell) or cell.get(ASKS) or _QUESTION.match(cell["source"])
     return heading[2] if heading and ours else ""
 
@@ -81,7 +85,7 @@ def mark_questions(cells: list[Cell], course: list[Cell]) -> None:
     """An instructor's question may bear no sign of the course: take the first of its number."""
     numbers = {task.number for task in tasks(course)} - {asks(c) for c in course if ASKS not in c}
     for cell in cells:
-        heading = None if is_code(cell) else _HEADING.match(cell["source"])
+        heading = _heading(cell)
         if heading and heading[2] in numbers:
             numbers.remove(heading[2])
             cell[ASKS] = True
