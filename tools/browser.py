@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ LAB_SETTINGS: dict[str, dict[str, Any]] = {
     "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
 }
+OLD_LAB = [*map(int, version("jupyterlab").split(".")[:2])] < [4, 5]
 NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
 WIDGET = ".lcp-explorer[data-frames]"  # one of the course's widgets, once it shows a picture
 

@@ -32,10 +32,6 @@ def before_save(model: dict[str, Any], **_context: Any) -> None:
         drop_widget_views(model["content"])
 
 
-# Installing lcpteach enables this module as a Jupyter Server extension.
+# Installed settings name this module as the extension.
 def _jupyter_server_extension_points() -> list[dict[str, str]]:
-    return [{"module": __name__}]
-
-
-def _load_jupyter_server_extension(server: Any) -> None:
-    server.contents_manager.register_pre_save_hook(before_save)  # beside any hook of the user's
+    return [{"module": "lcpteach.classroom.server"}]

@@ -112,6 +112,31 @@ def test_arrow_keys_move_a_handle_and_leave_the_notebook_where_it_is(page):
     assert handle.evaluate("handle => handle === document.activeElement")
 
 
+@pytest.mark.skipif(browser.OLD_LAB, reason="it needs JupyterLab 4.5")
+def test_a_move_does_not_flash_busy_but_a_cell_does(page):
+    widget = fresh(page, "cones_widget")
+    kernel = page.evaluate_handle(f"{browser.NOTEBOOK}.sessionContext.session.kernel")
+    seen = kernel.evaluate_handle(
+        "k => { const seen = []; k.statusChanged.connect((_, now) => seen.push(now)); return seen }"
+    )
+    browser.settled(widget, partial(widget.get_by_role("slider", name="q").press, "ArrowDown"))
+    assert seen.json_value() == []
+    kernel.evaluate("async kernel => { await kernel.requestExecute({code: 'pass'}).done }")
+    page.wait_for_function("seen => seen.length > 1", arg=seen)
+    assert seen.json_value() == ["busy", "idle"]
+
+
+def test_the_server_counts_a_move_as_work_and_so_keeps_the_kernel(page):
+    widget, address = fresh(page, "cones_widget"), urlsplit(page.url)
+
+    def last_activity():
+        return page.request.get(f"http://{address.netloc}/api/kernels").json()[0]["last_activity"]
+
+    before = last_activity()
+    browser.settled(widget, partial(widget.get_by_role("slider", name="q").press, "ArrowUp"))
+    assert last_activity() > before
+
+
 def test_a_slow_widget_builds_no_backlog(page):
     widget = fresh(page, "slow")
     handle = widget.get_by_role("slider", name="p")
