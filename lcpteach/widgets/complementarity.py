@@ -48,7 +48,7 @@ def cones_widget() -> Explorer:
             corners = np.array([(0, 0), edges[0], q, edges[1], (0, 0)])
             left.plot(*corners.T, **SUM)
         left.plot(*q, "o", color=COLORS["solution"])
-        tag(q, "q", offset=(9, 6), ax=left)
+        tag(q, "q", offset=(12, 0), ax=left)
         plane.feasible_set(M, q, ax=right)
         complementarity.zero_lines(M, q, ax=right)
         plane.solutions(x, "_", ax=right)

@@ -36,7 +36,7 @@ def neighborhood_widget() -> Explorer:
         neighborhood.scene(M, q, path, (-1, 4), (-0.7, 3.8), ax=axes[0])
         neighborhood.close_up_frame((-3, 2.5), (-1.5, 2.5), ax=axes[1])
         axes[1].plot([-9, 0, 9], [4.5, 0, 0], color=COLORS["guide"], linewidth=1)  # at any scale
-        tag((-2.9, 1.5), "wall y₁ = 0", COLORS["guide"], (1, 2), ax=axes[1])
+        tag((-2.95, 0.6), "wall y₁ = 0", COLORS["guide"], (1, -1), ax=axes[1])
         tag((2.5, 0), "wall x₂ = 0", COLORS["guide"], (-1, 2), ax=axes[1])
 
     @lru_cache(maxsize=64)

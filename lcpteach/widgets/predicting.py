@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.path import Path
 
 from lcpteach.methods import burke_xu_predictor_corrector
 from lcpteach.methods.chi import chi
@@ -19,7 +18,6 @@ from lcpteach.widgets.controls import Player, menu, slider, stops
 from lcpteach.widgets.explorer import Explorer
 from lcpteach.widgets.handles import Point
 from lcpteach.widgets.scene import Scene
-from lcpteach.widgets.slices import slice_in_view
 
 M = running_example()[0]
 SIDES = {"running": (-2, 3), "degenerate": (-2, 2)}
@@ -50,10 +48,9 @@ def predictor_widget() -> Explorer:
         result, scene = run(**settings), scenes[settings["problem"]]
         history, k, zoom = result.history, min(k, result.nit), zoom_at(k, **settings)
         scene.draw(zoom, left)
-        mu = history.mu[k or -1]  # the first slice would flood the picture of the whole run
-        edge = slice_in_view(M, scene.q, mu, settings["beta"], scene.window(zoom), merit)
-        edge = Path(scene.shown(np.asarray(edge.vertices), zoom), edge.codes)
-        plane.shape(edge, COLORS["neighborhood"], ax=left, label="slice now", alpha=0.3)
+        if k:  # the first slice would flood the picture of the whole run
+            edge = scene.slice(history.mu[k], settings["beta"], zoom, merit)
+            plane.shape(edge, COLORS["neighborhood"], ax=left, label="slice now", alpha=0.3)
         x = np.clip(scene.shown(history.x, zoom), -1e6, 1e6)
         _moves(x, history, range(k - 1, k) if k else range(result.nit), left)
         nu = np.maximum(np.sqrt(history.mu), LOWEST)

@@ -1,6 +1,6 @@
 """Where to look, and where to start, to watch a run on any 2 × 2 problem."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import count
 from typing import Any
@@ -17,6 +17,7 @@ from lcpteach.path import central_path
 from lcpteach.planar import path_and_solutions
 from lcpteach.plots import plane
 from lcpteach.plots.style import COLORS
+from lcpteach.smoothing import merit
 from lcpteach.validation import Array, as_problem
 from lcpteach.widgets.slices import slice_in_view
 
@@ -92,9 +93,9 @@ class Scene:
         """Return where points appear on the axes."""
         return x if zoom == 1 else (x - self.solutions[0]) * zoom
 
-    def _slice(self, mu: float, beta: float, zoom: float) -> Path:
+    def _slice(self, mu: float, beta: float, zoom: float, merit: Callable = merit) -> Path:
         """Return a slice's outline as it appears on the axes."""
-        outline = slice_in_view(self.M, self.q, mu, beta, self.window(zoom))
+        outline = slice_in_view(self.M, self.q, mu, beta, self.window(zoom), merit)
         return Path(self.shown(np.asarray(outline.vertices), zoom), outline.codes)
 
     def draw(self, zoom: float, ax: Axes) -> None:
