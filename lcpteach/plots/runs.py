@@ -67,19 +67,21 @@ def flag_failure(result: Result, *, ax: Axes | None = None) -> Text | None:
     """Say so on the picture if a run did not converge."""
     if result.success:
         return None
-    return notice(f"Did not converge:\n{result.status} at step {result.nit}", ax=ax)
+    return notice(f"Did not converge:\n{ending(result)}", ax=ax)
 
 
-def ending(result: Result) -> str:
+def ending(result: Result, is_P0: bool = False) -> str:
     """How a run ended, in few enough words for a title."""
+    if is_P0 and result.status == Status.SINGULAR:  # which Theorem 3.1 rules out
+        return f"stopped by rounding after {_steps(result)}"
     return f"{_ENDINGS.get(result.status, result.status)} {_steps(result)}"
 
 
-def verdict(result: Result) -> str:
+def verdict(result: Result, is_P0: bool = False) -> str:
     """How a run ended, in words that follow "The run"."""
     if result.success:
         return f"takes {_steps(result)}"
-    return f"is {ending(result)}"
+    return f"is {ending(result, is_P0)}"
 
 
 def _steps(result: Result) -> str:

@@ -80,7 +80,9 @@ def algorithm_widget(M: ArrayLike | None = None, q: ArrayLike | None = None) -> 
         raise ValueError("give both M and q, or neither")
     else:
         scene = Scene(M, q, DEFAULTS["beta"], unit=None)
-    mu0, lowest = scene.mu0, 1e-9 * scene.mu0
+    mu0, lowest, is_P0 = scene.mu0, 1e-9 * scene.mu0, "P₀" not in scene.failed
+    flaws = ["The problem has no solution."] * (not scene.solvable)
+    flaws += [f"{name} fails ({why}), {LOSSES[name]}." for name, why in scene.failed.items()]
 
     @lru_cache(maxsize=16)
     def run(x1: float, x2: float, beta: float, **constants: Any) -> Result:
@@ -114,7 +116,6 @@ def algorithm_widget(M: ArrayLike | None = None, q: ArrayLike | None = None) -> 
         )
         if scene.failed:
             notice(f"Fails {' and '.join(scene.failed)}", ax=right).set(x=0.4, y=0.99)
-        flaws = [f"{name} fails ({why}), {LOSSES[name]}." for name, why in scene.failed.items()]
 
         if ratios[0] > beta:
             left.set_title("The start is outside the first slice")
@@ -124,8 +125,9 @@ def algorithm_widget(M: ArrayLike | None = None, q: ArrayLike | None = None) -> 
                 "Drag the start into the slice, or raise β."
             )
         else:
-            right.set_title(runs.ending(result).capitalize())
-            told = f"The run {runs.verdict(result)}. Press › to go through it move by move."
+            right.set_title(runs.ending(result, is_P0).capitalize())
+            told = f"The run {runs.verdict(result, is_P0)}."
+            told += " Press › to go through it move by move." * (result.nit > 0)
             if move:
                 sentence = _say_move(history, k, move, ratios, settings)
                 told = f"Iteration {k + 1} of {result.nit}. {sentence}"
@@ -185,15 +187,19 @@ def _draw_move(
     elif move:
         dx = newton_direction(scene.M, scene.q, history.x[k], history.y[k], mu[k])[0]
         plane.arrow(x[k], zoom * dx, ax=ax, alpha=1 if move == DIRECTION else 0.4)
+    if move == DIRECTION:
+        target = scene.shown(scene.center(mu[k]), zoom)
+        plane.path(target, "_", ax=ax, marker="P", ms=9, zorder=5)
+        tag(target, "x(μ)", COLORS["path"], (6, 4), ax=ax)
     if move:
         algorithm.spotlight(x[here], ax=ax)
     if zoom == 1:
         tag(x[0], "start", offset=(0, 11), ax=ax)
     what = {
         None: f"The whole run, from μ₀ = {mu[0]:g}",
-        DIRECTION: "Step 1: direction",
-        STEP: "Step 2: step",
-        CUT: "Step 3: cut",
+        DIRECTION: "Step 1: find a direction",
+        STEP: "Step 2: move the point",
+        CUT: "Step 3: cut μ",
     }[move]
     ax.set_title(what + f" (zoom {zoom:,.0f})" * (zoom > 1))
 
@@ -210,15 +216,19 @@ def _say_move(history: History, k: int, move: str, ratios: Array, settings: dict
     mu, new_mu = (numbers(value, digits=2) for value in history.mu[k : k + 2])
     before, stepped, cut = (numbers(value, digits=2) for value in ratios[2 * k : 2 * k + 3])
     if move == DIRECTION:
-        return f"Newton's method aims at the point of the path where μ = {mu}."
+        return f"Newton's method aims at x(μ) for μ = {mu}, by a linear model that can miss."
     if move == STEP:
         if not history.lam[k]:
-            return "The point stays put: it is on the path, or no step passes (3.15)."
+            return "The point stays put: it is on the path, or rounding blocks every step."
         search = say_trials("λ", trials(settings["alpha1"], history.lam[k]), "(3.15)")
+        if before == stepped:
+            return f"{search} The step barely lowers ‖Ψ‖²/μ from {before}."
         return f"{search} The step makes room: ‖Ψ‖²/μ falls from {before} to {stepped}."
     if not history.gamma[k]:
-        return "No cut passes (3.16), so μ stays as it is."
+        return "Rounding leaves no cut that passes (3.16), so μ stays as it is."
     search = say_trials("γ", trials(settings["alpha2"], history.gamma[k]), "(3.16)")
+    if mu == new_mu:
+        return f"{search} The cut is tiny, and μ stays near {mu}."
     return (
         f"{search} The cut takes μ from {mu} to {new_mu}, and the slice shrinks. "
         f"Now ‖Ψ‖²/μ = {cut}, within β = {settings['beta']:g}."

@@ -74,11 +74,12 @@ def race_widget() -> Explorer:
             x = result.history.x[: k + 1 if k else None] if result else np.empty((0, len(q)))
             residuals = np.linalg.norm(np.minimum(x, x @ M.T + q), axis=1)
             sparse = {"markevery": 1 + len(x) // (STEPS + 2)}
-            comparison.trail(name, x, ax=left, **sparse)
+            comparison.trail(name, x[:, [0, -1]], ax=left, **sparse)
             right.plot(np.maximum(residuals, 2e-10), **comparison.look(name, **sparse))
         told = [_say(name, result) for name, result in results.items()]
         if not all(result and result.success for result in results.values()):
             notice("Not every method finishes", ax=right)
+        left.set_ylabel("x₂" if len(q) == 2 else "xₙ")
         where = "in the plane" if len(q) == 2 else f"in 2 of {len(q)} coordinates"
         left.set_title(f"The routes {f'up to step {k}' if k else where}")
         right.set_title("The first below the line wins")
@@ -119,6 +120,8 @@ def _say(name: str, result: Result | None) -> str:
         return f"{name} cannot start, for it needs x⁰ > 0"
     if name == "Lemke":
         return f"Lemke, which always starts at 0, {runs.verdict(result).replace('step', 'pivot')}"
+    if name == "Burke-Xu":
+        name += f" (β = {float(f'{result.beta:.2g}'):g})"
     return f"{name} {runs.verdict(result)}"
 
 
@@ -133,5 +136,5 @@ def _run(name: str, problem: str, x1: float, x2: float) -> Result | None:
 
 @lru_cache(maxsize=len(PROBLEMS))
 def _path(problem: str) -> Array:
-    """The first two coordinates of the central path, from the solution outward."""
-    return central_path(*PROBLEMS[problem], [1e-10, *np.logspace(-4, 3.5, 60)])[0][:, :2]
+    """The first and last coordinates of the central path, from the solution outward."""
+    return central_path(*PROBLEMS[problem], [1e-10, *np.logspace(-4, 3.5, 60)])[0][:, [0, -1]]

@@ -53,15 +53,14 @@ def cones_widget() -> Explorer:
         complementarity.zero_lines(M, q, ax=right)
         plane.solutions(x, "_", ax=right)
         left.set_title(f"The cones, and q = ({numbers(*q)})")
-        right.set_title(f"{COUNTS[len(x)]} ★")
+        right.set_title(COUNTS[len(x)] + " ★" * (len(x) > 0))
         if not len(x):
             notice("No cone holds q", ax=right)
             return "No cone holds q, so there is no solution."
         pairs = "; ".join(f"x = ({numbers(*a)}), y = ({numbers(*b)})" for a, b in zip(x, y))
         on_edge = bool(np.any((x.round(9) == 0) & (y == 0)))
-        return (
-            f"{COUNTS[len(x)]}: {pairs}." + on_edge * " Here q is on an edge: a pair has two zeros."
-        )
+        told = f"{COUNTS[len(x)]}: {pairs}." + (len(x) > 1) * " Cones overlap, so their colors mix."
+        return told + on_edge * " Here q is on an edge: a pair has two zeros."
 
     controls = {
         "matrix": menu("M", list(MATRICES), DEFAULTS["matrix"], "the matrix"),

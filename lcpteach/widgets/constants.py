@@ -6,10 +6,10 @@ from lcpteach.widgets.controls import Control, stops
 
 WORDS = {
     "sigma1": ("σ₁", "gain asked"),
-    "alpha1": ("α₁", "back-off"),
+    "alpha1": ("α₁", "back-off factor"),
     "beta": ("β", "width"),
     "sigma2": ("σ₂", "boldest cut"),
-    "alpha2": ("α₂", "back-off"),
+    "alpha2": ("α₂", "back-off factor"),
 }
 STEP_2 = {"Step 2: how far to go": ["sigma1", "alpha1"]}
 STEP_3 = {"Step 3: how much to lower μ": ["beta", "sigma2", "alpha2"]}

@@ -38,13 +38,13 @@ def rate_widget() -> Explorer:
             line.set_label("_")
         tag(
             (MAX_STEPS, MU0),
-            "the bound falls, too slowly to see",
+            "upper bound, falling too slowly to see",
             COLORS["bound"],
             (-1, 3),
             ax=left,
         )
         tag((run.nit, max(mu[-1], 1e-11)), "the run", COLORS["path"], (-5, -3), ax=left)
-        tag((MAX_STEPS, least_cut), "the estimated bound", COLORS["bound"], (-1, 3), ax=right)
+        tag((MAX_STEPS, least_cut), "estimated lower bound", COLORS["bound"], (-1, 3), ax=right)
         tag((0, 1), "made in the run", COLORS["iterates"], (1, 4), ax=right)
         left.set_title(runs.ending(run).capitalize())
         right.set_title(

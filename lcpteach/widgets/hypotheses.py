@@ -89,12 +89,14 @@ def _draw(axes: Any, **entries: float) -> str:
     first = slice_in_view(M, q, 1.0, result.beta or 1.0, (VIEW, VIEW))
     plane.shape(first, COLORS["neighborhood"], ax=picture, label="slice at μ = 1")
     continuum = solutions[:0] if finite else solutions
-    hypotheses.path_and_solutions(path[::2], continuum[::2], isolated, ax=picture)
+    drawn = hypotheses.path_and_solutions(path[::2], continuum[::2], isolated, ax=picture)
+    if len(continuum):
+        drawn[-1].set_label("solutions, not isolated")
     x = result.history.x
     plane.iterates(x[np.abs(x).max(axis=1) < 1e12], ax=picture)  # further out, drawing overflows
     for far in isolated[isolated.max(axis=1) > VIEW[1]][:1]:
         notice(f"Out of view: ★ ({numbers(*far)})", ax=picture)
-    picture.set_title(runs.ending(result).capitalize())
+    picture.set_title(runs.ending(result, bool(found["P₀"])).capitalize())
 
     failed = [name for name, verdict in found.items() if not verdict]
     meets = f"It fails {' and '.join(failed)}" if failed else "It meets all three hypotheses"
@@ -105,7 +107,7 @@ def _draw(axes: Any, **entries: float) -> str:
     return (
         f"The problem has M = [{rows}] and q = ({numbers(*q)}). {meets}, and has "
         f"{number if finite else 'infinitely many solutions'}. "
-        f"The run from x = 0 {runs.verdict(result)}, with {end} at the end."
+        f"The run from x = 0 {runs.verdict(result, 'P₀' not in failed)}, with {end} at the end."
     )
 
 

@@ -52,10 +52,11 @@ def predictor_widget() -> Explorer:
             edge = scene.slice(history.mu[k], settings["beta"], zoom, merit)
             plane.shape(edge, COLORS["neighborhood"], ax=left, label="slice now", alpha=0.3)
         x = np.clip(scene.shown(history.x, zoom), -1e6, 1e6)
-        _moves(x, history, range(k - 1, k) if k else range(result.nit), left)
+        _moves(x, history, k or result.nit, left)
         nu = np.maximum(np.sqrt(history.mu), LOWEST)
-        _moves(np.column_stack([np.arange(len(nu)), nu]), history, range(k or result.nit), right)
-        right.set_title("Correctors creep, and late predictors plunge")
+        _moves(np.column_stack([np.arange(len(nu)), nu]), history, k or result.nit, right)
+        moral = "Correctors creep, and late predictors plunge"
+        right.set_title(moral if result.success else runs.ending(result).capitalize())
         if not k:
             left.set_title("The whole run")
             predictors = np.isfinite(history.gamma).sum()
@@ -101,10 +102,10 @@ def merit(x: Array, y: Array, mu: Array | float) -> Array:
     return np.sum(chi(x, y, mu) ** 2, axis=-1)
 
 
-def _moves(points: Array, history: History, shown: range, ax: Axes) -> None:
-    """Join row k to row k + 1, for each k shown, in the look of that kind of move."""
+def _moves(points: Array, history: History, count: int, ax: Axes) -> None:
+    """Draw the first `count` moves, each from row k to row k + 1, in the look of its kind."""
     for look, corrects in ((PREDICTOR, False), (CORRECTOR, True)):
-        chosen = [k for k in shown if np.isnan(history.gamma[k]) == corrects]
+        chosen = [k for k in range(count) if np.isnan(history.gamma[k]) == corrects]
         pieces = np.reshape([[*points[k], *points[k + 1], np.nan, np.nan] for k in chosen], (-1, 2))
         ax.plot(*pieces.T, markevery=slice(1, None, 3), scalex=False, scaley=False, **look)
 
@@ -116,7 +117,7 @@ def _say_move(history: History, k: int) -> tuple[str, str]:
         return "predictor", f"The predictor is accepted, but has no room to lower ν = {old:.2g}."
     if np.isfinite(history.gamma[k]):
         return "predictor", f"The predictor aims at ν = 0, and is accepted. {change}"
-    told = f"The corrector heads back toward the path, with λ = {history.lam[k]:.2g}. {change}"
+    told = f"The corrector aims at the path, with λ = {history.lam[k]:.2g}. {change}"
     if k == 0 or np.isnan(history.gamma[k - 1]):
-        told = f"The predictor lands outside the slice, and is discarded. {told}"
+        told = f"The predictor (not drawn) misses the slice, and is discarded. {told}"
     return "corrector", told

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
-from lcpteach.enumeration import isolated_solutions
+from lcpteach.enumeration import isolated_solutions, pieces
 from lcpteach.matrix_classes import is_P0, is_R0, satisfies_FLP
 from lcpteach.neighborhoods import proximity, slice_boundary
 from lcpteach.path import central_path
@@ -39,6 +39,7 @@ class Scene:
         if sizes.max() > 1e30 or sizes[sizes > 0].min(initial=1) < 1e-30:
             raise ValueError("M and q must have entries of size 1e-30 to 1e30, or 0: rescale them")
         self.solutions = isolated_solutions(M, q)
+        self.solvable = any(pieces(M, q))
         verdicts = {"P₀": is_P0(M), "R₀": is_R0(M), "FLP": satisfies_FLP(M, q)}
         self.failed = {name: verdict.reason for name, verdict in verdicts.items() if not verdict}
         self.unit = self._unit() if unit is None else np.asarray(unit, float)
@@ -73,6 +74,10 @@ class Scene:
             if len(inside := x[ratios <= 0.75 * beta]) >= len(x) / 12:
                 break
         distances = np.hypot(*((inside - x[ratios.argmin()]) / self.unit).T)
+        sizes = np.abs(self.M) @ self.unit + np.abs(self.q)
+        y = (inside @ self.M.T + self.q) / np.where(sizes, sizes, 1)
+        solves = np.isclose(np.minimum(inside / self.unit, y), 0).all(axis=1)
+        distances[solves] = -1  # there would be no run to watch
         return inside[distances.argmax()], 10.0**power
 
     def zoom(self, points: Array, ceiling: float) -> float:
@@ -92,6 +97,10 @@ class Scene:
     def shown(self, x: Array, zoom: float) -> Array:
         """Return where points appear on the axes."""
         return x if zoom == 1 else (x - self.solutions[0]) * zoom
+
+    def center(self, mu: float) -> Array:
+        """Return x(μ), or NaN if the path may not exist."""
+        return central_path(self.M, self.q, mu)[0] if self._has_path else np.full(2, np.nan)
 
     def _slice(self, mu: float, beta: float, zoom: float, merit: Callable = merit) -> Path:
         """Return a slice's outline as it appears on the axes."""

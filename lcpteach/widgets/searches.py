@@ -90,7 +90,8 @@ def line_search_widget() -> Explorer:
         right.set_title(f"λ = {lam:.2g} is the first to pass")
         return (
             f"{say_trials('λ', tried, '(3.15)')} "
-            f"The step takes the merit from {before:.3g} to {before * found[-1]:.3g}."
+            f"The step takes the merit from {before:.3g} to {before * found[-1]:.3g}: "
+            f"a gain of {100 - 100 * found[-1]:.3g}%, where {100 * sigma1 * lam:.3g}% was asked."
         )
 
     controls = constants.sliders(LINE_SEARCH_DEFAULTS, sigma1=[1e-4, *FRACTIONS], alpha1=FRACTIONS)
@@ -168,7 +169,8 @@ def mu_search_widget() -> Explorer:
         right.set_title(f"γ = {gamma:.2g} is the first to pass")
         return (
             f"{say_trials('γ', tried, '(3.16)')} "
-            f"The cut σ₂γ is {100 * sigma2 * gamma:.2g}%, so μ falls from 1 to {new[-1]:.3g}."
+            f"The cut σ₂γ is {100 * sigma2 * gamma:.2g}%, so μ falls from 1 to {new[-1]:.3g}. "
+            f"At γ = 1 the merit was {_merit(x, new[0]):.3g}, and the ceiling {beta * new[0]:.3g}."
         )
 
     controls = constants.sliders(MU_SEARCH_DEFAULTS, beta=BETAS, sigma2=FRACTIONS, alpha2=FRACTIONS)

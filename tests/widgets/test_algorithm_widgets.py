@@ -118,6 +118,35 @@ def test_own_problems_name_the_hypotheses_that_fail(own, failed):
 
 
 @pytest.mark.parametrize(
+    "own, solvable",
+    [
+        (([[-1, 0], [0, -1]], [-1, -1]), False),
+        (([[0, 0], [0, 1]], [-1e-7, -1]), False),  # though the run meets its tolerance
+        (([[-1, 2], [-1, 1]], [-2, 3]), True),  # by (8, 5), though the run stalls
+        (([[1, 1], [1, 1]], [-1, -1]), True),  # by a segment, which crosses the first slice
+        (([[2, 2], [1, 1]], [-40, -20]), True),
+        (([[-1e8, -2e8], [-1e8, -2e8]], [2e5, 2e5]), True),
+    ],
+)
+def test_own_problems_say_if_they_have_no_solution_and_do_not_start_at_one(own, solvable):
+    outcome = algorithm.algorithm_widget(*own).outcome
+    assert ("no solution" in outcome) != solvable and "takes 0 steps" not in outcome
+
+
+def test_a_run_that_dwindles_is_not_said_to_make_progress():
+    explorer = algorithm.algorithm_widget([[0, 0], [0, 1]], [-1, -1])
+    told = " ".join(frame(explorer, step=step)[2] for step in (4 + 2 / 3, 5, 9 + 2 / 3, 10))
+    assert told.count("barely lowers") == told.count("The cut is tiny") == 2
+
+
+def test_the_direction_is_shown_with_the_point_of_the_path_that_it_aims_at(player):
+    for k in (0, 1):
+        left, _, _ = frame(player, step=k + 1 / 3)
+        [[x]] = (mark.get_xydata() for mark in left.lines if mark.get_marker() == "P")
+        assert np.allclose(x * (M @ x + q), run().history.mu[k])
+
+
+@pytest.mark.parametrize(
     "own, words",
     [
         ((np.eye(3), np.ones(3)), "2 × 2"),

@@ -11,7 +11,9 @@ def test_every_method_finishes_in_time_but_lemke_on_fathi(name):
 
 def test_the_outcome_gives_both_counts_or_says_who_cannot_start():
     race = race_widget()
-    assert race.outcome == "From (0.5, 2), Burke-Xu takes 6 steps, and semismooth takes 5 steps."
+    assert race.outcome == (
+        "From (0.5, 2), Burke-Xu (β = 0.85) takes 6 steps, and semismooth takes 5 steps."
+    )
     race.set(second="Xu-Burke", x2=-1)
     assert "Xu-Burke cannot start" in race.outcome
     race.set(second="Lemke", problem="Fathi, n = 16")

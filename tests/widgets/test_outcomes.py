@@ -41,6 +41,7 @@ def entries(*values):
         ("experiment", {"width": 0.1}, "From x(μ₀)"),
         ("hypotheses", entries(0, 0, 0, 0, 0, 0), "fails R₀ and FLP, and has infinitely many"),
         ("hypotheses", entries(0, 0, -1, 0, 1, -1), "fails R₀, and has no solution"),
+        ("hypotheses", {"m12": -1, "q2": 1}, "stopped by rounding"),  # M is P₀
         ("hypotheses", entries(-1, 0, 0, 0, 1, -1), "at a singular point after 0 steps"),
         ("hypotheses", entries(-1, 2, -2, -1, 1, 3), "fails P₀, and has one solution"),
         ("membrane", {"load": 12, "height": 0.5}, "at the center is 28."),
