@@ -96,7 +96,8 @@ def _draw(axes: Any, **entries: float) -> str:
     plane.iterates(x[np.abs(x).max(axis=1) < 1e12], ax=picture)  # further out, drawing overflows
     for far in isolated[isolated.max(axis=1) > VIEW[1]][:1]:
         notice(f"Out of view: ★ ({numbers(*far)})", ax=picture)
-    picture.set_title(runs.ending(result, bool(found["P₀"])).capitalize())
+    has_P0 = bool(found["P₀"])
+    picture.set_title(runs.ending(result, has_P0).capitalize())
 
     failed = [name for name, verdict in found.items() if not verdict]
     meets = f"It fails {' and '.join(failed)}" if failed else "It meets all three hypotheses"
@@ -107,7 +108,7 @@ def _draw(axes: Any, **entries: float) -> str:
     return (
         f"The problem has M = [{rows}] and q = ({numbers(*q)}). {meets}, and has "
         f"{number if finite else 'infinitely many solutions'}. "
-        f"The run from x = 0 {runs.verdict(result, 'P₀' not in failed)}, with {end} at the end."
+        f"The run from x = 0 {runs.verdict(result, has_P0)}, with {end} at the end."
     )
 
 
