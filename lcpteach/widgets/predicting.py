@@ -52,9 +52,11 @@ def predictor_widget() -> Explorer:
             edge = scene.slice(history.mu[k], settings["beta"], zoom, merit)
             plane.shape(edge, COLORS["neighborhood"], ax=left, label="slice now", alpha=0.3)
         x = np.clip(scene.shown(history.x, zoom), -1e6, 1e6)
-        _moves(x, history, k or result.nit, left)
+        if k > 1:
+            _moves(x, history, range(k - 1), left, alpha=0.25, label="_")
+        _moves(x, history, range(k - 1, k) if k else range(result.nit), left)
         nu = np.maximum(np.sqrt(history.mu), LOWEST)
-        _moves(np.column_stack([np.arange(len(nu)), nu]), history, k or result.nit, right)
+        _moves(np.column_stack([np.arange(len(nu)), nu]), history, range(k or result.nit), right)
         moral = "Correctors creep, and late predictors plunge"
         right.set_title(moral if result.success else runs.ending(result).capitalize())
         if not k:
@@ -102,12 +104,14 @@ def merit(x: Array, y: Array, mu: Array | float) -> Array:
     return np.sum(chi(x, y, mu) ** 2, axis=-1)
 
 
-def _moves(points: Array, history: History, count: int, ax: Axes) -> None:
-    """Draw the first `count` moves, each from row k to row k + 1, in the look of its kind."""
+def _moves(points: Array, history: History, shown: range, ax: Axes, **changes: Any) -> None:
+    """Join row k to row k + 1, for each k shown, in the look of that kind of move."""
     for look, corrects in ((PREDICTOR, False), (CORRECTOR, True)):
-        chosen = [k for k in range(count) if np.isnan(history.gamma[k]) == corrects]
+        chosen = [k for k in shown if np.isnan(history.gamma[k]) == corrects]
         pieces = np.reshape([[*points[k], *points[k + 1], np.nan, np.nan] for k in chosen], (-1, 2))
-        ax.plot(*pieces.T, markevery=slice(1, None, 3), scalex=False, scaley=False, **look)
+        ax.plot(
+            *pieces.T, markevery=slice(1, None, 3), scalex=False, scaley=False, **look | changes
+        )
 
 
 def _say_move(history: History, k: int) -> tuple[str, str]:
