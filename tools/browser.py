@@ -3,6 +3,7 @@
 import json
 import os
 import secrets
+import shutil
 import socket
 import subprocess
 import sys
@@ -43,9 +44,11 @@ def chromium_page(width: int = 1366, height: int = 768, **options: Any) -> Itera
     """Yield a Playwright page in headless Chromium. `options` go to `Browser.new_page`."""
     from playwright.sync_api import sync_playwright
 
+    # The shell has the same engine, and does not build a browser's menus for each new window.
+    shell = None if os.environ.get("CHROMIUM") else shutil.which("chromium-headless-shell")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=chromium_path(), args=["--disable-gpu", "--disable-quic"]
+            executable_path=shell or chromium_path(), args=["--disable-gpu", "--disable-quic"]
         )
         page = browser.new_page(viewport={"width": width, "height": height}, **options)
         page.set_default_timeout(120_000)

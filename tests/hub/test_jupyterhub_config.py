@@ -8,6 +8,7 @@ import socket
 import sys
 import time
 from contextlib import ExitStack, suppress
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
@@ -116,11 +117,12 @@ def answers(url):
     return False
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def log_in(hub):
-    """Log in, in a browser window that shares no cookies with the others."""
+    """Log in, once for each name, in a browser window that shares no cookies with the others."""
     with browser.chromium_page() as first_page:
 
+        @cache
         def log_in(name):
             page = first_page.context.browser.new_page()
             page.set_default_timeout(120_000)
@@ -141,8 +143,13 @@ def test_two_students_each_run_and_save_their_own_copy(log_in, homes):
         mine = f"import os; print({student!r}, 'in', os.getcwd())"
         cell = {"cell_type": "code", "source": mine}
         page.evaluate(f"c => {{ {browser.NOTEBOOK}.model.sharedModel.addCell(c) }}", cell)
-        browser.run_all(page)
-        assert page.locator(browser.WIDGET).count() > 0
+        if student == STUDENTS[0]:
+            browser.run_all(page)
+            assert page.locator(browser.WIDGET).count() > 0
+        else:  # the lesson itself is the same for both
+            notebook = page.evaluate_handle(f"{browser.NOTEBOOK}.content")
+            notebook.evaluate("it => { it.activeCellIndex = it.widgets.length - 1 }")
+            browser.lab_command(page, "notebook:run-cell")
         browser.lab_command(page, "docmanager:save")
 
     for student in STUDENTS:
@@ -169,7 +176,8 @@ def test_restarting_to_add_a_student_spares_a_running_kernel(hub, log_in):
     assert page.evaluate(run, "unsaved = 1") == "ok"
     hub.stop()
     hub.start([*STUDENTS, "latecomer"])
-    log_in("latecomer").wait_for_url("**/user/latecomer/**", wait_until="commit")
+    with log_in("latecomer") as newcomer:
+        newcomer.wait_for_url("**/user/latecomer/**", wait_until="commit")
     page.reload()
     browser.wait_for_notebook(page, FIRST)
     assert page.evaluate(run, "unsaved") == "ok"

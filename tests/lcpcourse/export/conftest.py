@@ -9,7 +9,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from PIL import Image
 
 from lcpcourse.cli import main
-from lcpcourse.export.toolchain import offline_page, why_no_chromium, why_no_extra
+from lcpcourse.export.toolchain import why_no_chromium, why_no_extra
+from tools.browser import chromium_page
 
 
 def cell(source, slide="skip", *tags, outputs=None):
@@ -131,7 +132,7 @@ def page(chromium):
         if "ABORTED" not in request.failure:  # as a request is when the reader moves on
             failures.append(f"{request.failure}: {request.url}")
 
-    with offline_page() as page:
+    with chromium_page(1280, 720, offline=True) as page:
         page.context.on("request", requested)
         page.context.on("requestfailed", failed)
         page.on("pageerror", lambda error: failures.append(f"script error: {error}"))
