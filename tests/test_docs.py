@@ -46,7 +46,8 @@ def test_the_guide_names_real_buttons():
     guide = (ROOT / "docs" / "instructors.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| (\d\d)[^|]*\| (\*.*?) \|", guide, re.MULTILINE)
     assert len(rows) > 10
+    buttons = {name: set(make().experiments) for name, make in widgets().items()}
     for chapter, pressed in rows:
         notebook = notebooks([chapter])[0].read_text(encoding="utf-8")
-        shown = [make() for name, make in widgets().items() if f"{name}(" in notebook]
-        assert set(re.findall(r"\*(.+?)\*", pressed)) <= {b for w in shown for b in w.experiments}
+        shown = {label for name in buttons if f"{name}(" in notebook for label in buttons[name]}
+        assert set(re.findall(r"\*(.+?)\*", pressed)) <= shown

@@ -10,7 +10,9 @@ _NEXT_BUTTON = "document.querySelector('section.present .recorded') && Reveal.ne
 
 def page_faults(page: Any, selector: str) -> list[str]:
     """Describe what is wrong inside one element of an open page."""
-    return page.locator(selector).evaluate((ASSETS / "faults.js").read_text(encoding="utf-8"))
+    # A locator would search every element of the page, which takes longer than the check.
+    element = page.evaluate_handle("selector => document.querySelector(selector)", selector)
+    return element.evaluate((ASSETS / "faults.js").read_text(encoding="utf-8"))
 
 
 def deck_faults(page: Any, url: str) -> list[str]:

@@ -20,13 +20,14 @@ _FORMULA = re.compile(
     """,
     re.VERBOSE,
 )
+_BLOCKS = MarkdownIt().disable("inline")  # enough to find the blocks of code
 _MACRO = re.compile(r"\\(?:(?:re)?new(?:command|environment)|def|let|DeclareMathOperator)\b")
 
 
 def protect_mathematics(markdown: str) -> str:
     """Replace each formula by HTML for MathJax, which passes through any Markdown parser."""
     lines, pieces, done = markdown.split("\n"), [], 0
-    for token in MarkdownIt().parse(markdown):
+    for token in _BLOCKS.parse(markdown):
         if token.type in ("fence", "code_block") and token.map:
             start, end = token.map
             if start > done:

@@ -39,6 +39,14 @@ FAULTS = r"""() => {
     ];
 }"""
 
+AFRESH = """
+import ipywidgets, PIL.Image, lcpteach.plots.figures
+ipywidgets.Widget.close_all()
+# nbval paints these same figures, and here they are only counted.
+lcpteach.plots.figures.pixels = lambda _, blank=PIL.Image.new("RGB", (620, 380)): blank
+%reset -f
+"""
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
@@ -53,16 +61,27 @@ def page(folder):
         yield page
 
 
+@pytest.fixture(scope="module")
+def kernel(page):
+    """One kernel for all the notebooks. nbval gives each a new one."""
+    return page.evaluate_handle(  # widgets talk to the notebook's connection, and not to this one
+        "jupyterapp.serviceManager.kernels.startNew({name: 'python3'}, {handleComms: false})"
+    )
+
+
 @pytest.fixture
-def open_notebook(page):
+def open_notebook(page, kernel):
     def opened(name):
-        browser.lab_command(page, "docmanager:open", path=name)
+        browser.lab_command(
+            page, "docmanager:open", path=name, kernel=kernel.evaluate("k => k.model")
+        )
         browser.wait_for_notebook(page, name)
         page.wait_for_selector("mjx-container", state="attached")
         return page
 
+    execute = "async (k, code) => (await k.requestExecute({code}).done).content.status"
+    assert kernel.evaluate(execute, AFRESH) == "ok"
     yield opened
-    page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")
     page.evaluate(f"{browser.NOTEBOOK}.dispose()")
 
 

@@ -1,6 +1,7 @@
 """A two-notebook course to export, and a browser that notes every request it cannot meet."""
 
 from base64 import b64encode
+from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
 
 import nbformat
@@ -11,6 +12,12 @@ from PIL import Image
 from lcpcourse.cli import main
 from lcpcourse.export.toolchain import why_no_chromium, why_no_extra
 from tools.browser import chromium_page
+
+
+def run_export(*words):
+    """Return the exit code of `lcpteach export`. A thread can hold only one Playwright."""
+    with ThreadPoolExecutor() as threads:
+        return threads.submit(main, ["export", *map(str, words)]).result()
 
 
 def cell(source, slide="skip", *tags, outputs=None):
@@ -95,9 +102,7 @@ def output(tmp_path):
 @pytest.fixture
 def export(sample, output):
     """Run `lcpteach export` on the sample, and return its exit code."""
-    return lambda kind, *words: main(
-        ["export", kind, "--from", str(sample), "-o", str(output), *words]
-    )
+    return lambda kind, *words: run_export(kind, "--from", sample, "-o", output, *words)
 
 
 @pytest.fixture(scope="session")
@@ -115,12 +120,18 @@ def chromium(extra):
 @pytest.fixture(scope="session")
 def sample_book(chromium, tmp_path_factory):
     source, book = write_sample(tmp_path_factory.mktemp("sample")), tmp_path_factory.mktemp("book")
-    assert main(["export", "book", "--from", str(source), "-o", str(book), "--paper=a4"]) == 0
+    assert run_export("book", "--from", source, "-o", book, "--paper=a4") == 0
     return book
 
 
+@pytest.fixture(scope="module")
+def browser(chromium):
+    with chromium_page() as page:
+        yield page.context.browser
+
+
 @pytest.fixture
-def page(chromium):
+def page(browser):
     """A page with no network, which fails its test if it asks for any, lacks a file or crashes."""
     failures = []
 
@@ -132,7 +143,7 @@ def page(chromium):
         if "ABORTED" not in request.failure:  # as a request is when the reader moves on
             failures.append(f"{request.failure}: {request.url}")
 
-    with chromium_page(1280, 720, offline=True) as page:
+    with browser.new_page(viewport={"width": 1280, "height": 720}, offline=True) as page:
         page.context.on("request", requested)
         page.context.on("requestfailed", failed)
         page.on("pageerror", lambda error: failures.append(f"script error: {error}"))

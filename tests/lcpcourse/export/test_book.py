@@ -7,11 +7,11 @@ from urllib.parse import unquote, urlsplit
 import numpy as np
 import pytest
 
-from lcpcourse.cli import main
 from lcpcourse.export.chapters import read_chapters
 from lcpcourse.export.checking import page_faults
 from lcpcourse.export.toolchain import open_typeset
 from lcpcourse.workspace import course_folder
+from tests.lcpcourse.export.conftest import run_export
 from tools.course import widgets
 
 # What sticks out of a phone's screen, with nothing around it that can be scrolled to its end.
@@ -37,7 +37,7 @@ LAYERS = """(picture, live) => {
 def course_book(chromium, tmp_path_factory):
     folder = tmp_path_factory.mktemp("course")
     # A broken link, or anything clipped or unrendered in the PDF, would make the exit code 1.
-    assert main(["export", "book", "-o", str(folder)]) == 0
+    assert run_export("book", "-o", folder) == 0
     return folder
 
 
@@ -163,7 +163,7 @@ def assert_shows(widget, live):
 
 
 def test_each_button_of_each_widget_shows_what_the_live_widget_does(course_book, page):
-    page.route("**/tex-chtml-full.js", lambda route: route.fulfill(body=""))  # for speed
+    page.route("**/tex-chtml-full.js?*", lambda route: route.fulfill(body=""))  # for speed
     seen = []
     for chapter in read_chapters(course_folder()):
         file = course_book / f"{chapter.name}.html"
@@ -218,8 +218,8 @@ def test_on_the_front_page_controls_move_one_at_a_time_and_runs_move_by_move(cou
     assert "went back" not in reason.inner_text()
 
 
-def test_a_finger_moves_a_slider_and_without_scripts_the_still_remains(course_book, page):
-    browser, address = page.context.browser, (course_book / "index.html").as_uri()
+def test_a_finger_moves_a_slider_and_without_scripts_the_still_remains(course_book, browser):
+    address = (course_book / "index.html").as_uri()
     phone = browser.new_page(viewport={"width": 360, "height": 640}, has_touch=True, offline=True)
     phone.goto(address)
     phone.locator("[data-name=beta] input").tap(position={"x": 2, "y": 5})

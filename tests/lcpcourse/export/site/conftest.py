@@ -1,4 +1,4 @@
-"""The exported sites, each built once for all workers, and one Chromium for each module."""
+"""The exported sites, each built once for all workers, and the tabs that visit them."""
 
 import os
 import re
@@ -11,10 +11,12 @@ import pytest
 
 from lcpcourse.export import toolchain
 from tests.lcpcourse.export.site.steps import write_lesson
-from tools.browser import chromium_page
 from tools.static_site import PYODIDE, static_host
 
 ELSEWHERE = re.compile(r"^(http|ws)s?://(?!127\.0\.0\.1:)")
+# A spinner would be painted sixty times a second, for as long as a kernel works.
+STILL_SPINNERS = """addEventListener("DOMContentLoaded", () => document.head.insertAdjacentHTML(
+    "beforeend", "<style>* { animation-iteration-count: 1 !important }</style>"))"""
 
 
 def pytest_collection_modifyitems(items):
@@ -75,18 +77,13 @@ def small_site(shared_site, tmp_path_factory):
     return shared_site("small_site", f"--from={source}", CHROMIUM="none")
 
 
-@pytest.fixture(scope="module")
-def browser(chromium):
-    with chromium_page() as page:
-        yield page.context.browser
-
-
 @contextmanager
 def new_page(browser):
     """A tab with nothing stored, which fails its test if it turns to another host."""
     asked = []
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
         context.set_default_timeout(300_000)
+        context.add_init_script(STILL_SPINNERS)
         context.route(ELSEWHERE, lambda route: route.abort())
         context.on("request", lambda request: asked.append(request.url))
         context.on("dialog", lambda dialog: dialog.accept())

@@ -164,7 +164,7 @@ def test_a_narrow_screen_opens_on_the_lesson(homework, page, width, least):
     page.set_viewport_size({"width": width, "height": 800})
     page.context.route("**/static/pyodide/**", lambda route: route.abort())
     with static_host(homework) as host:
-        page.route("**/tex-chtml-full.js", lambda route: route.fulfill(body=""))  # for speed
+        page.route("**/tex-chtml-full.js?*", lambda route: route.fulfill(body=""))  # for speed
         page.goto(f"{host.url}04_algorithm.html")
         page.get_by_role("link", name="Open this chapter as a live notebook").click()
         page.wait_for_selector(".jp-Notebook h1:has-text('04 ·')")
