@@ -56,6 +56,7 @@ def test_every_notebook_runs_and_every_solution_passes(shared_kernel, tmp_path):
             answer_all(copy := shutil.copyfile(path, tmp_path / path.name))
             archive.write(copy, path.name)
     assert restore(page, tmp_path / "work.zip").count("Restored") == len(notebooks())
+    run_unseen(page, ["import lcpteach.plots.figures as f; f.STILL_DPI = 50"])  # nobody looks
     for path in notebooks():
         notebook = stored(page, path.name)["cells"]
         code = ["".join(cell["source"]) for cell in notebook if cell["cell_type"] == "code"]
