@@ -1,5 +1,6 @@
 """Settings and fixtures that all tests share."""
 
+import gc
 import json
 from collections import Counter
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+gc.set_threshold(50_000)  # or figures spend an eighth of their time on rescanning live objects
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("quick")
 

@@ -40,7 +40,8 @@ FAULTS = r"""() => {
 }"""
 
 AFRESH = """
-import ipywidgets, PIL.Image, lcpteach.plots.figures
+import gc, ipywidgets, PIL.Image, lcpteach.plots.figures
+gc.set_threshold(50_000)  # as in ../conftest.py
 ipywidgets.Widget.close_all()
 # nbval paints these same figures, and here they are only counted.
 lcpteach.plots.figures.pixels = lambda _, blank=PIL.Image.new("RGB", (620, 380)): blank

@@ -100,7 +100,9 @@ def test_its_commands_take_the_same_flags(interface):
 
 # One kernel runs them all, and each notebook finds no variable and none of our modules in it.
 AFRESH = """%reset -f
-import sys
+import gc, sys, ipywidgets
+gc.set_threshold(50_000)  # as in ../conftest.py
+ipywidgets.Widget.close_all()
 for name in [name for name in sys.modules if name.startswith(("lcpteach", "lcpcourse"))]:
     del sys.modules[name]
 sys.meta_path[:] = [each for each in sys.meta_path if "lcpteach" not in each.__module__]
