@@ -20,6 +20,7 @@ def cells(path):
     notebook = nbformat.read(path, as_version=4)
     nbformat.validate(notebook)
     assert "widgets" not in notebook.metadata
+    assert notebook.metadata.kernelspec.name == "python3"  # or JupyterLab would ask for a kernel
     return notebook.cells
 
 
