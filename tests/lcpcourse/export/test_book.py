@@ -220,14 +220,15 @@ def test_on_the_front_page_controls_move_one_at_a_time_and_runs_move_by_move(cou
 
 def test_a_finger_moves_a_slider_and_without_scripts_the_still_remains(course_book, browser):
     address = (course_book / "index.html").as_uri()
-    phone = browser.new_page(viewport={"width": 360, "height": 640}, has_touch=True, offline=True)
-    phone.goto(address)
-    phone.locator("[data-name=beta] input").tap(position={"x": 2, "y": 5})
-    assert "Step 0 fails" in phone.inner_text(".lcp-outcome")
-    plain = browser.new_page(java_script_enabled=False, offline=True)
-    plain.goto(address)
-    assert plain.locator(".recorded img").is_visible()
-    assert "starting position" in plain.inner_text(".recorded")
+    screen = {"width": 360, "height": 640}
+    with browser.new_page(viewport=screen, has_touch=True, offline=True) as phone:
+        phone.goto(address)
+        phone.locator("[data-name=beta] input").tap(position={"x": 2, "y": 5})
+        assert "Step 0 fails" in phone.inner_text(".lcp-outcome")
+    with browser.new_page(java_script_enabled=False, offline=True) as plain:
+        plain.goto(address)
+        assert plain.locator(".recorded img").is_visible()
+        assert "starting position" in plain.inner_text(".recorded")
 
 
 def test_the_course_pdf_answers_with_each_buttons_picture_and_sentence(course_book):
