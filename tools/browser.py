@@ -115,6 +115,13 @@ def lab_command(page: Any, command: str, **arguments: Any) -> None:
     )
 
 
+def execute(kernel: Any, code: str) -> str:
+    """Run code in a kernel, given a handle to it, and return the status: "ok" or "error"."""
+    return kernel.evaluate(
+        "async (kernel, code) => (await kernel.requestExecute({ code }).done).content.status", code
+    )
+
+
 def run_all(page: Any) -> None:
     """Run every cell, and wait until each widget shows its picture."""
     lab_command(page, "notebook:run-all-cells")

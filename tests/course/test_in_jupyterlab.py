@@ -80,8 +80,7 @@ def open_notebook(page, kernel):
         page.wait_for_selector("mjx-container", state="attached")
         return page
 
-    execute = "async (k, code) => (await k.requestExecute({code}).done).content.status"
-    assert kernel.evaluate(execute, AFRESH) == "ok"
+    assert browser.execute(kernel, AFRESH) == "ok"
     yield opened
     page.evaluate(f"{browser.NOTEBOOK}.dispose()")
 

@@ -172,12 +172,11 @@ def test_a_name_that_is_not_on_the_class_list_is_refused(log_in, homes):
 def test_restarting_to_add_a_student_spares_a_running_kernel(hub, log_in):
     browser.wait_for_notebook(page := log_in(STUDENTS[0]), FIRST)
     kernel = f"{browser.NOTEBOOK}.sessionContext.session.kernel"
-    run = f"async code => (await {kernel}.requestExecute({{code}}).done).content.status"
-    assert page.evaluate(run, "unsaved = 1") == "ok"
+    assert browser.execute(page.evaluate_handle(kernel), "unsaved = 1") == "ok"
     hub.stop()
     hub.start([*STUDENTS, "latecomer"])
     with log_in("latecomer") as newcomer:
         newcomer.wait_for_url("**/user/latecomer/**", wait_until="commit")
     page.reload()
     browser.wait_for_notebook(page, FIRST)
-    assert page.evaluate(run, "unsaved") == "ok"
+    assert browser.execute(page.evaluate_handle(kernel), "unsaved") == "ok"

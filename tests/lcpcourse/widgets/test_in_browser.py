@@ -121,7 +121,7 @@ def test_a_move_does_not_flash_busy_but_a_cell_does(page):
     )
     browser.settled(widget, partial(widget.get_by_role("slider", name="q").press, "ArrowDown"))
     assert seen.json_value() == []
-    kernel.evaluate("async kernel => { await kernel.requestExecute({code: 'pass'}).done }")
+    browser.execute(kernel, "pass")
     page.wait_for_function("seen => seen.length > 1", arg=seen)
     assert seen.json_value() == ["busy", "idle"]
 
