@@ -36,7 +36,8 @@ def tab(page, host):
     def tab(name=B):
         new = page.context.new_page()
         new.goto(f"{host.url}live/lab/index.html?path={name}")
-        new.wait_for_function(f"{NOTEBOOK}?.context?.isReady")
+        # A kernel's name is written into the notebook, which counts as an edit.
+        new.wait_for_function(f"{NOTEBOOK}?.model?.getMetadata('kernelspec')?.name")
         new.wait_for_selector("#jupyterlab-splash", state="detached")
         return new
 
