@@ -11,7 +11,7 @@ import pytest
 
 from lcpcourse.export import toolchain
 from tests.lcpcourse.export.site.steps import write_lesson
-from tools.static_site import PYODIDE, static_host
+from tools.static_site import PYODIDE
 
 ELSEWHERE = re.compile(r"^(http|ws)s?://(?!127\.0\.0\.1:)")
 # A spinner would be painted sixty times a second, for as long as a kernel works.
@@ -95,12 +95,3 @@ def new_page(browser):
 def page(browser):
     with new_page(browser) as page:
         yield page
-
-
-@pytest.fixture(scope="module")
-def shared_kernel(browser, homework):
-    """A page with a new notebook open, and its host. A kernel is slower to start than to use."""
-    with static_host(homework) as host, new_page(browser) as page:
-        page.goto(f"{host.url}live/lab/index.html")
-        page.locator(".jp-LauncherCard[data-category=Notebook]").click()
-        yield page, host

@@ -6,6 +6,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from tools.browser import NOTEBOOK, lab_command
 from tools.static_site import show_cell, wait_for_kernel
 
+NO_IDLE_WORK = "window.requestIdleCallback = () => 0"
+
 
 def visit(page, host, name):
     page.goto(f"{host.url}live/lab/index.html?path={name}")
@@ -55,7 +57,11 @@ def complaints(outputs):
 
 
 def start_no_kernels(page):
-    """Spare a test that runs no cell ten seconds a visit. Our menu's commands still have Python."""
+    """For a test that runs no cell: start no kernel, and lay out only the cells that it looks at.
+
+    Our menu's commands still have Python.
+    """
+    page.add_init_script(NO_IDLE_WORK)
     page.add_init_script("""window.Worker = class extends Worker {
         constructor(url) { super(String(url).endsWith("lcpteach/worker.js") ? url : "data:,") }
     }""")

@@ -1,6 +1,5 @@
 """The live site under a sub-path, in Chromium with every other host blocked."""
 
-import json
 import re
 import shutil
 from html import unescape
@@ -11,13 +10,11 @@ import pytest
 
 from lcpcourse.cli import main
 from lcpcourse.export import fetching
-from lcpcourse.saving import WIDGET_VIEW
 from tests.lcpcourse.export.site.steps import (
     cells,
     download,
     report,
     restore,
-    run_below,
     sources,
     start_no_kernels,
     stored,
@@ -25,46 +22,11 @@ from tests.lcpcourse.export.site.steps import (
     visit,
     write_lesson,
 )
-from tools.browser import NOTEBOOK, WIDGET
+from tools.browser import NOTEBOOK, lab_command
 from tools.course import exercises, notebooks
-from tools.static_site import show_cell, static_host
+from tools.static_site import static_host
 
 pytestmark = pytest.mark.timeout(1800)
-
-
-def test_from_the_book_to_a_slider_an_answer_and_its_later_use(homework, page, tmp_path):
-    [jacobian] = [each for each in exercises(notebooks(["04"])) if each.number == "4.1"]
-    with static_host(homework) as host:
-        page.goto(host.url)
-        page.locator("article").get_by_role("link", name="04 ·").click()
-        page.get_by_role("link", name="the live notebook", exact=True).first.click()
-        page.get_by_role("button", name="Run them").click()
-        page.locator(WIDGET).wait_for()
-        run_below(page)
-        assert not [name for name in host.sent if re.search("scipy|openblas|openpyxl", name)]
-
-        widget = show_cell(page, "algorithm_widget(").locator(WIDGET)
-        outcome = widget.locator(".lcp-outcome")
-        outcome.get_by_text("The run takes").click()
-        widget.locator("[data-name=beta] input").press("Home")
-        outcome.get_by_text("Step 0 fails").wait_for()
-        before, start = outcome.inner_text(), widget.get_by_role("slider", name="the start")
-        start.drag_to(widget.locator(".lcp-stage"), target_position={"x": 250, "y": 200})
-        outcome.filter(has_not_text=before).wait_for()
-
-        type_into(page, "def my_jacobian", jacobian.solution_code)
-        visit(page, host, "05_convergence_theorem.ipynb")
-        saved = stored(page, "04_algorithm.ipynb")
-        assert jacobian.solution_code in sources(saved)
-        assert WIDGET_VIEW not in json.dumps(saved)  # it would reopen as "model not found"
-        type_into(page, "my_parts(", "from lcpcourse.exercises import my_parts\nmine = my_parts()")
-        page.keyboard.press("Shift+Enter")
-        page.get_by_text("Your own: jacobian").wait_for()
-
-        assert "04_algorithm.ipynb" in download(page, tmp_path / "ada.zip")
-    marks = tmp_path / "marks.csv"
-    assert main(["grade", str(tmp_path / "ada.zip"), "--exercises=4.1", "-o", str(marks)]) == 0
-    assert marks.read_text("utf-8-sig").split() == ["student,4.1,total", "ada,1,1"]
 
 
 def test_chapters_and_stills_link_to_their_live_notebooks(homework):
@@ -159,17 +121,25 @@ def test_work_outlives_republishing_and_moves_to_another_browser(
         page.get_by_role("button", name="Get the new version").wait_for()
 
 
-@pytest.mark.parametrize(("width", "least"), [(390, 340), (820, 620), (1180, 900)])
-def test_a_narrow_screen_opens_on_the_lesson(homework, page, width, least):
-    page.set_viewport_size({"width": width, "height": 800})
-    page.context.route("**/static/pyodide/**", lambda route: route.abort())
+def test_a_narrow_screen_opens_on_the_lesson(homework, page):
+    def assert_reads_well(least_width):
+        page.wait_for_selector(".jp-Notebook h1:has-text('04 ·')")
+        page.wait_for_selector("#filebrowser", state="hidden")
+        assert page.locator(".jp-MarkdownOutput").first.bounding_box()["width"] >= least_width
+        assert "\n," not in page.locator(".jp-OutputArea-output").first.inner_text()
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    start_no_kernels(page)
     with static_host(homework) as host:
         page.route("**/tex-chtml-full.js?*", lambda route: route.fulfill(body=""))  # for speed
         page.goto(f"{host.url}04_algorithm.html")
         page.get_by_role("link", name="Open this chapter as a live notebook").click()
-        page.wait_for_selector(".jp-Notebook h1:has-text('04 ·')")
         page.wait_for_selector(".Toastify__toast")
         page.wait_for_selector("#jupyterlab-splash", state="detached")
-        page.wait_for_selector("#filebrowser", state="hidden")
-        assert page.locator(".jp-MarkdownOutput").first.bounding_box()["width"] >= least
-        assert "\n," not in page.locator(".jp-OutputArea-output").first.inner_text()
+        assert_reads_well(340)
+        for width, least_width in [(820, 620), (1180, 900)]:
+            page.evaluate(f"{NOTEBOOK}.dispose()")
+            page.set_viewport_size({"width": width, "height": 800})
+            lab_command(page, "filebrowser:activate")
+            page.locator("#filebrowser li[title^='Name: 04_']").dblclick()
+            assert_reads_well(least_width)

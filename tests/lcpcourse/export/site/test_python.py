@@ -1,5 +1,6 @@
 """The course's code in the site's Python. The tests share one kernel, in this order."""
 
+import json
 import re
 import shutil
 from zipfile import ZipFile
@@ -8,10 +9,29 @@ import numpy as np
 import openpyxl
 import pytest
 
-from tests.lcpcourse.export.site.steps import restore, run_unseen, stored, upload
+from lcpcourse.cli import main
+from lcpcourse.saving import WIDGET_VIEW
+from tests.lcpcourse.export.site.conftest import new_page
+from tests.lcpcourse.export.site.steps import (
+    download,
+    restore,
+    run_below,
+    run_unseen,
+    sources,
+    stored,
+    type_into,
+    upload,
+)
+from tools.browser import NOTEBOOK, WIDGET
 from tools.course import answer_all, exercises, notebooks
+from tools.static_site import show_cell, static_host
 
 pytestmark = pytest.mark.timeout(1800)
+UNWATCHED = """
+import gc, lcpteach.plots.figures
+gc.set_threshold(50_000)  # as in tests/conftest.py
+lcpteach.plots.figures.STILL_DPI = 50
+"""
 OWN_CODE = """
 from lcpcourse.exercises import check
 def my_psi(a, b, mu):
@@ -30,6 +50,47 @@ try:
 except Exception as error:
     print(error)
 """
+
+
+@pytest.fixture(scope="module")
+def shared_kernel(browser, homework):
+    """A page that has followed the book's link to a live widget, and its host."""
+    with static_host(homework) as host, new_page(browser) as page:
+        page.goto(host.url)
+        page.locator("article").get_by_role("link", name="04 ·").click()
+        page.get_by_role("link", name="the live notebook", exact=True).first.click()
+        page.get_by_role("button", name="Run them").click()
+        page.locator(WIDGET).wait_for()
+        yield page, host
+
+
+def test_from_the_book_to_a_slider_an_answer_and_its_later_use(shared_kernel, tmp_path):
+    page, host = shared_kernel
+    run_below(page)
+    assert not [name for name in host.sent if re.search("scipy|openblas|openpyxl", name)]
+
+    widget = show_cell(page, "algorithm_widget(").locator(WIDGET)
+    outcome = widget.locator(".lcp-outcome")
+    outcome.get_by_text("The run takes").click()
+    widget.locator("[data-name=beta] input").press("Home")
+    outcome.get_by_text("Step 0 fails").wait_for()
+    before, start = outcome.inner_text(), widget.get_by_role("slider", name="the start")
+    start.drag_to(widget.locator(".lcp-stage"), target_position={"x": 250, "y": 200})
+    outcome.filter(has_not_text=before).wait_for()
+
+    [jacobian] = [each for each in exercises(notebooks(["04"])) if each.number == "4.1"]
+    type_into(page, "def my_jacobian", jacobian.solution_code)
+    saved = stored(page, "04_algorithm.ipynb")
+    assert jacobian.solution_code in sources(saved)
+    assert WIDGET_VIEW not in json.dumps(saved)  # it would reopen as "model not found"
+    # The answer was never run, so the kernel can know it only from the browser's storage.
+    later_use = "from lcpcourse.exercises import my_parts\nmine = my_parts()"
+    assert "Your own: jacobian" in run_unseen(page, [later_use])
+
+    assert "04_algorithm.ipynb" in download(page, tmp_path / "ada.zip")
+    marks = tmp_path / "marks.csv"
+    assert main(["grade", str(tmp_path / "ada.zip"), "--exercises=4.1", "-o", str(marks)]) == 0
+    assert marks.read_text("utf-8-sig").split() == ["student,4.1,total", "ada,1,1"]
 
 
 def test_the_time_limit_uploads_and_late_imports(shared_kernel, tmp_path):
@@ -51,12 +112,18 @@ def test_the_time_limit_uploads_and_late_imports(shared_kernel, tmp_path):
 
 def test_every_notebook_runs_and_every_solution_passes(shared_kernel, tmp_path):
     page, _ = shared_kernel
+    page.evaluate(f"""async () => {{  // keep the open notebook's kernel, and none of its work
+        const {{ context, model }} = {NOTEBOOK};
+        model.sharedModel.deleteCellRange(0, model.cells.length);
+        await context.save();
+        await context.rename("Untitled.ipynb");
+    }}""")
     with ZipFile(tmp_path / "work.zip", "w") as archive:
         for path in notebooks():
             answer_all(copy := shutil.copyfile(path, tmp_path / path.name))
             archive.write(copy, path.name)
     assert restore(page, tmp_path / "work.zip").count("Restored") == len(notebooks())
-    run_unseen(page, ["import lcpteach.plots.figures as f; f.STILL_DPI = 50"])  # nobody looks
+    run_unseen(page, [UNWATCHED])
     for path in notebooks():
         notebook = stored(page, path.name)["cells"]
         code = ["".join(cell["source"]) for cell in notebook if cell["cell_type"] == "code"]

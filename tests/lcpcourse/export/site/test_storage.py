@@ -2,15 +2,18 @@
 
 import json
 import random
+from urllib.parse import urlsplit
 from zipfile import ZipFile
 
 import pytest
 
+from tests.lcpcourse.export.site.conftest import new_page
 from tests.lcpcourse.export.site.steps import (
     cells,
     download,
     report,
     sources,
+    start_no_kernels,
     stored,
     type_into,
     upload,
@@ -20,6 +23,20 @@ from tools.static_site import static_host
 
 A, B, KEPT = "01_a é.ipynb", "02_b.ipynb", "02_b_replaced.ipynb"
 CONTENTS = "jupyterapp.serviceManager.contents"
+CLOSE_ALL = """async () => {
+    for (const widget of [...jupyterapp.shell.widgets("main")]) widget.context?.dispose();
+    await navigator.locks.request(jupyterapp.serviceManager.serverSettings.baseUrl, () => {});
+    await jupyterapp.commands.execute("apputils:dismiss-notification");
+}"""
+ERASE_WORK = f"""async () => {{
+    const {{ storage, checkpoints, counters }} = {CONTENTS}._defaultDrive;
+    for (const database of await Promise.all([storage, checkpoints, counters])) {{
+        for (const key of await database.keys()) {{
+            if (key !== ".lcpteach.json") await database.removeItem(key);
+        }}
+    }}
+    await jupyterapp.commands.execute("filebrowser:refresh");
+}}"""
 
 
 @pytest.fixture(scope="module")
@@ -28,20 +45,54 @@ def host(small_site):
         yield host
 
 
-@pytest.fixture
-def tab(page, host):
-    """Open a notebook in a new tab of one browser."""
+def load(page, host, query=""):
     page.context.route("**/static/pyodide/**", lambda route: route.abort())
+    start_no_kernels(page)
+    page.goto(f"{host.url}live/lab/index.html{query}")
+    page.wait_for_function("!!window.jupyterapp")
+    page.evaluate("async () => { await jupyterapp.restored }")
+    page.wait_for_selector("#jupyterlab-splash", state="detached")
+    return page
+
+
+@pytest.fixture(scope="module")
+def first_tab(browser):
+    with new_page(browser) as page:
+        yield page
+
+
+@pytest.fixture(scope="module")
+def set_quota(first_tab, host):
+    origin = {"origin": host.url.removesuffix(urlsplit(host.url).path)}
+    devtools = first_tab.context.new_cdp_session(first_tab)
+    return lambda **size: devtools.send("Storage.overrideQuotaForOrigin", origin | size)
+
+
+@pytest.fixture(scope="module")
+def two_tabs(first_tab, host, set_quota):
+    """Tabs of one browser. They are slower to load than to empty, so the tests share them."""
+    set_quota(quotaSize=500_000)  # now, as Chromium remembers the room that it found
+    load(first_tab, host).get_by_text("a private window erases it").wait_for()
+    return [first_tab, load(first_tab.context.new_page(), host)]
+
+
+@pytest.fixture
+def tab(two_tabs):
+    """Open a notebook in the next tab of a browser that holds no work."""
+    unused = iter(two_tabs)
 
     def tab(name=B):
-        new = page.context.new_page()
-        new.goto(f"{host.url}live/lab/index.html?path={name}")
+        page = next(unused)
+        lab_command(page, "docmanager:open", path=name)
         # A kernel's name is written into the notebook, which counts as an edit.
-        new.wait_for_function(f"{NOTEBOOK}?.model?.getMetadata('kernelspec')?.name")
-        new.wait_for_selector("#jupyterlab-splash", state="detached")
-        return new
+        page.wait_for_function(f"{NOTEBOOK}?.model?.getMetadata('kernelspec')?.name")
+        return page
 
-    return tab
+    yield tab
+    two_tabs[0].context.set_offline(False)
+    for script in (CLOSE_ALL, ERASE_WORK):
+        for page in two_tabs:
+            page.evaluate(script)
 
 
 def edit(page, text, cell=1):
@@ -66,6 +117,34 @@ def downloaded(page, folder):
     download(page, folder / "work.zip")
     with ZipFile(folder / "work.zip") as archive:
         return {name: archive.read(name) for name in archive.namelist()}
+
+
+def test_full_storage_is_named_and_the_download_has_everything(tab, set_quota, tmp_path):
+    """It comes first, before other tests have used any of the quota."""
+    other, page = tab(A), tab()
+    type_into(page, "answer", "saved")
+    data = {"name": "m.npy", "type": "file", "format": "base64", "content": "/wAB"}
+    page.evaluate(f"data => {CONTENTS}.save('m.npy', data)", data)
+    ballast = random.Random(0).randbytes(600_000).hex()
+    for each in (page, other):
+        each.evaluate(f"ballast => {NOTEBOOK}.model.setMetadata('ballast', ballast)", ballast)
+    edit(other, "in the other tab")
+    edit(page, "μ, unsaved")
+    for each in (page, other):
+        each.get_by_text("NOT being saved: this browser's storage is full").wait_for()
+    page.context.set_offline(True)
+    files = downloaded(page, tmp_path)
+    assert files.pop("m.npy") == b"\xff\0\1" and json.loads(files.pop(".lcpteach.json"))["files"]
+    last = {name: sources(json.loads(content))[-1] for name, content in files.items()}
+    assert last.items() >= {A: "in the other tab", B: "μ, unsaved", KEPT: "saved"}.items()
+
+    page.context.set_offline(False)
+    # Dropping the ballast may free nothing: Chromium can go on counting a write that it refused.
+    set_quota()
+    for each in (page, other):
+        each.get_by_text("NOT being saved").wait_for(state="detached")
+    assert answers(page) == {A: "in the other tab", B: "μ, unsaved"}
+    assert not page.locator(".jp-Dialog").count()
 
 
 def test_a_second_tab_takes_up_the_answer_and_a_clash_keeps_both(tab):
@@ -97,7 +176,6 @@ def test_a_second_tab_takes_up_the_answer_and_a_clash_keeps_both(tab):
 
 def test_slow_saves_in_one_tab_do_not_clash(tab):
     page = tab()
-    page.get_by_text("a private window erases it").wait_for()  # as on any first visit
     page.evaluate(f"""async () => {{
         const database = await {CONTENTS}._defaultDrive.storage;
         const [write, {{ context, model }}] = [database.setItem.bind(database), {NOTEBOOK}];
@@ -115,6 +193,7 @@ def test_slow_saves_in_one_tab_do_not_clash(tab):
         }}
         model.cells.get(1).sharedModel.source = "four";
         await Promise.all(saves);
+        database.setItem = write;
     }}""")
     page.wait_for_function(f"!{NOTEBOOK}.context.model.dirty")
     page.evaluate(
@@ -132,6 +211,7 @@ def test_an_answer_counts_as_unsaved_until_it_is_stored(tab):
         database.setItem = (...given) => (seen.push(model.dirty), write(...given));
         model.cells.get(1).sharedModel.source = "answer = 2";
         await context.save();
+        database.setItem = write;
         return seen;
     }}""")
     assert dirty_while_writing[0] and not page.evaluate(f"{NOTEBOOK}.model.dirty")
@@ -186,45 +266,15 @@ def test_an_upload_save_as_a_checkpoint_and_a_new_notebook_keep_what_they_replac
     assert answers(page)["Untitled_replaced_2.ipynb"] == "second"
 
 
-def test_full_storage_is_named_and_the_download_has_everything(page, tab, host, tmp_path):
-    page.goto(f"{host.url}live/edition.json")
-    origin, devtools = {"origin": page.evaluate("origin")}, page.context.new_cdp_session(page)
-    devtools.send("Storage.overrideQuotaForOrigin", origin | {"quotaSize": 500_000})
-    other, page = tab(A), tab()
-    type_into(page, "answer", "saved")
-    data = {"name": "m.npy", "type": "file", "format": "base64", "content": "/wAB"}
-    page.evaluate(f"data => {CONTENTS}.save('m.npy', data)", data)
-    ballast = random.Random(0).randbytes(600_000).hex()
-    for each in (page, other):
-        each.evaluate(f"ballast => {NOTEBOOK}.model.setMetadata('ballast', ballast)", ballast)
-    edit(other, "in the other tab")
-    edit(page, "μ, unsaved")
-    for each in (page, other):
-        each.get_by_text("NOT being saved: this browser's storage is full").wait_for()
-    page.context.set_offline(True)
-    files = downloaded(page, tmp_path)
-    assert files.pop("m.npy") == b"\xff\0\1" and json.loads(files.pop(".lcpteach.json"))["files"]
-    last = {name: sources(json.loads(content))[-1] for name, content in files.items()}
-    assert last.items() >= {A: "in the other tab", B: "μ, unsaved", KEPT: "saved"}.items()
-
-    page.context.set_offline(False)
-    # Dropping the ballast may free nothing: Chromium can go on counting a write that it refused.
-    devtools.send("Storage.overrideQuotaForOrigin", origin)
-    for each in (page, other):
-        each.get_by_text("NOT being saved").wait_for(state="detached")
-    assert answers(page) == {A: "in the other tab", B: "μ, unsaved"}
-    assert not page.locator(".jp-Dialog").count()
-
-
 BLOCKED = """for (const name of ["indexedDB", "localStorage"])
     Object.defineProperty(window, name, { get() { throw new Error("blocked") } })"""
 PRIVATE = "navigator.storage.getDirectory = () => Promise.reject(new Error())"
 
 
 @pytest.mark.parametrize("script", [BLOCKED, PRIVATE], ids=["blocked", "private"])
-def test_a_browser_that_keeps_nothing_says_so_at_once(page, tab, tmp_path, script):
+def test_a_browser_that_keeps_nothing_says_so_at_once(page, host, tmp_path, script):
     page.context.add_init_script(script)
-    page = tab()
+    load(page, host, f"?path={B}")
     assert "refuses lasting storage" in report(page)
     type_into(page, "answer", "for now")
     assert sources(json.loads(downloaded(page, tmp_path)[B]))[-1] == "for now"
