@@ -61,13 +61,13 @@ def main(pyodide: Path) -> None:
         if lcpteach(["export", "site", "--no-pdf", "-o", str(site), f"--pyodide={pyodide}"]) > 1:
             sys.exit(2)
         for turn in range(ROUNDS):
-            with static_host(site) as host, browser.chromium_page() as page:
+            with static_host(site) as host, browser.chromium_page(timed=True) as page:
                 times = visit(page, f"{host.url}live/lab/index.html?path={NAME}")
                 rows["The site"].append([sum(host.sent.values()) / 1e6, *times])
             local = shutil.copytree(ROOT / "notebooks", Path(name, f"local_{turn}"))
             with (
                 browser.jupyter_lab(local, every_cell=False) as url,
-                browser.chromium_page() as page,
+                browser.chromium_page(timed=True) as page,
             ):
                 rows["Local JupyterLab"].append([0, *visit(page, url.format(NAME))])
 

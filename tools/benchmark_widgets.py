@@ -145,7 +145,7 @@ def main(names: list[str]) -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         browser.jupyter_lab(Path(folder), every_cell=False) as url,
-        browser.chromium_page(device_scale_factor=2) as page,
+        browser.chromium_page(timed=True, device_scale_factor=2) as page,
     ):
         setup = "from tools.benchmark_widgets import plain_interact, widgets"
         browser.write_notebook(Path(folder, "timed.ipynb"), setup, *cells)

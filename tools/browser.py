@@ -30,6 +30,11 @@ LAB_SETTINGS: dict[str, dict[str, Any]] = {
 OLD_LAB = [*map(int, version("jupyterlab").split(".")[:2])] < [4, 5]
 NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
 WIDGET = ".lcp-explorer[data-frames]"  # one of the course's widgets, once it shows a picture
+# Each new page would optimize the same scripts at length, and close before that has paid.
+LESS_OPTIMIZING = (
+    "--js-flags=--max-optimized-bytecode-size=0"
+    " --no-wasm-inlining --no-wasm-loop-unrolling --no-wasm-loop-peeling"
+)
 
 
 def why_no_browser() -> str | None:
@@ -40,16 +45,20 @@ def why_no_browser() -> str | None:
 
 
 @contextmanager
-def chromium_page(width: int = 1366, height: int = 768, **options: Any) -> Iterator[Any]:
-    """Yield a Playwright page in headless Chromium. `options` go to `Browser.new_page`."""
+def chromium_page(
+    width: int = 1366, height: int = 768, *, timed: bool = False, **options: Any
+) -> Iterator[Any]:
+    """Yield a Playwright page in headless Chromium. `options` go to `Browser.new_page`.
+
+    A page that is `timed` compiles its scripts as a student's would.
+    """
     from playwright.sync_api import sync_playwright
 
     # The shell has the same engine, and does not build a browser's menus for each new window.
     shell = None if os.environ.get("CHROMIUM") else shutil.which("chromium-headless-shell")
+    flags = ["--disable-gpu", "--disable-quic", *([] if timed else [LESS_OPTIMIZING])]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shell or chromium_path(), args=["--disable-gpu", "--disable-quic"]
-        )
+        browser = playwright.chromium.launch(executable_path=shell or chromium_path(), args=flags)
         page = browser.new_page(viewport={"width": width, "height": height}, **options)
         page.set_default_timeout(120_000)
         yield page

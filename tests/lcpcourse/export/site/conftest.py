@@ -10,13 +10,10 @@ from pathlib import Path
 import pytest
 
 from lcpcourse.export import toolchain
-from tests.lcpcourse.export.site.steps import write_lesson
+from tests.lcpcourse.export.site.steps import STILL_SPINNERS, write_lesson
 from tools.static_site import PYODIDE
 
 ELSEWHERE = re.compile(r"^(http|ws)s?://(?!127\.0\.0\.1:)")
-# A spinner would be painted sixty times a second, for as long as a kernel works.
-STILL_SPINNERS = """addEventListener("DOMContentLoaded", () => document.head.insertAdjacentHTML(
-    "beforeend", "<style>* { animation-iteration-count: 1 !important }</style>"))"""
 
 
 def pytest_collection_modifyitems(items):
@@ -83,7 +80,7 @@ def new_page(browser):
     asked = []
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
         context.set_default_timeout(300_000)
-        context.add_init_script(STILL_SPINNERS)
+        context.add_init_script(f"addEventListener('DOMContentLoaded', () => {STILL_SPINNERS})")
         context.route(ELSEWHERE, lambda route: route.abort())
         context.on("request", lambda request: asked.append(request.url))
         context.on("dialog", lambda dialog: dialog.accept())

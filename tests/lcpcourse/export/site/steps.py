@@ -6,7 +6,14 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from tools.browser import NOTEBOOK, lab_command
 from tools.static_site import show_cell, wait_for_kernel
 
+NO_KERNELS = """window.Worker = class extends Worker {
+    constructor(url) { super(String(url).endsWith("lcpteach/worker.js") ? url : "data:,") }
+}"""
+# JupyterLab lays out the cells that are not in view whenever it is idle.
 NO_IDLE_WORK = "window.requestIdleCallback = () => 0"
+# A spinner would be painted sixty times a second, for as long as a kernel works.
+STILL_SPINNERS = """document.head.insertAdjacentHTML(
+    "beforeend", "<style>* { animation-iteration-count: 1 !important }</style>")"""
 
 
 def visit(page, host, name):
@@ -61,10 +68,7 @@ def start_no_kernels(page):
 
     Our menu's commands still have Python.
     """
-    page.add_init_script(NO_IDLE_WORK)
-    page.add_init_script("""window.Worker = class extends Worker {
-        constructor(url) { super(String(url).endsWith("lcpteach/worker.js") ? url : "data:,") }
-    }""")
+    page.add_init_script(f"{NO_KERNELS}; {NO_IDLE_WORK}")
 
 
 def type_into(page, holding, text):

@@ -12,12 +12,17 @@ from zipfile import ZipFile
 
 import pytest
 
-from tests.lcpcourse.export.site.steps import sources
+from tests.lcpcourse.export.site.steps import NO_IDLE_WORK, NO_KERNELS, STILL_SPINNERS, sources
 from tools.browser import NOTEBOOK, WIDGET
 from tools.static_site import static_host
 
 pytestmark = pytest.mark.timeout(1800)
 NAME = "04_algorithm"
+WEBKIT_SETTINGS = {
+    "WEBKIT_DISABLE_COMPOSITING_MODE": "1",
+    "JSC_useFTLJIT": "0",  # as LESS_OPTIMIZING in tools/browser.py
+    "JSC_useOMGJIT": "0",
+}
 
 
 class Tab:
@@ -101,7 +106,7 @@ def webkit(_folder):
     screen = ["-displayfd", "1", "-screen", "0", "1400x1000x24", "-nolisten", "tcp"]
     with running(program("Xvfb"), *screen, stdout=subprocess.PIPE) as xvfb:
         display = f":{int(xvfb.stdout.readline())}"
-        variables = os.environ | {"DISPLAY": display, "WEBKIT_DISABLE_COMPOSITING_MODE": "1"}
+        variables = os.environ | WEBKIT_SETTINGS | {"DISPLAY": display}
         service = webdriver.WebKitGTKService(program("WebKitWebDriver"), env=variables)
         with webdriver.WebKitGTK(service=service) as client:
             client.set_script_timeout(400)
@@ -115,8 +120,9 @@ def webkit(_folder):
 
 @pytest.mark.parametrize("start", [firefox, webkit])
 def test_a_students_journey(homework, tmp_path, start):
-    def open_live():
+    def open_live(*economies):
         tab.goto(f"{host.url}live/lab/index.html?path={NAME}.ipynb")
+        tab.run(";".join([STILL_SPINNERS, NO_IDLE_WORK, *economies]))
         tab.until("panel?.context?.isReady && !$('#jupyterlab-splash')")
         tab.until("$('.Toastify__toast, dialog button:enabled')")
         tab.run("$('dialog button')?.click()")  # a driven browser may be a private one
@@ -161,7 +167,7 @@ def test_a_students_journey(homework, tmp_path, start):
         tab.type("answer=42")
         tab.until("panel.model.toString().includes('answer=42') && !panel.model.dirty")
         tab.run("await panel.context.save()")
-        open_live()
+        open_live(NO_KERNELS)
         assert "answer=42" in sources(tab.run("return panel.model.toJSON()"))
 
         # Take the zip where the browser would, as WebKit's asks in a window that nothing can drive.

@@ -123,6 +123,7 @@ def test_every_notebook_runs_and_every_solution_passes(shared_kernel, tmp_path):
             answer_all(copy := shutil.copyfile(path, tmp_path / path.name))
             archive.write(copy, path.name)
     assert restore(page, tmp_path / "work.zip").count("Restored") == len(notebooks())
+    page.add_style_tag(content="body { display: none }")  # or each cell repaints the status bar
     run_unseen(page, [UNWATCHED])
     for path in notebooks():
         notebook = stored(page, path.name)["cells"]
