@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tomllib
 from dataclasses import replace
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
@@ -14,11 +15,12 @@ from pkgutil import resolve_name
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
 from lcpcourse.cli import build_parser
 from tools import browser, server_api
-from tools.course import ROOT, exercises
+from tools.course import ROOT, exercises, notebooks
 
 SCRIPT = Path(__file__).with_name("interface.py")
 describe = runpy.run_path(str(SCRIPT))
@@ -108,8 +110,26 @@ for name in [name for name in sys.modules if name.startswith(("lcpteach", "lcpco
 sys.meta_path[:] = [each for each in sys.meta_path if "lcpteach" not in each.__module__]
 import lcpteach.plots.figures
 lcpteach.plots.figures.STILL_DPI = 50  # nobody looks at these pictures
+
+def pixels(figure, paint=lcpteach.plots.figures.pixels, shell=get_ipython()):
+    import PIL.Image
+    is_unchanged = shell.get_parent()["content"]["code"].endswith("# unchanged")
+    return PIL.Image.new("RGB", (1, 1)) if is_unchanged else paint(figure)
+
+lcpteach.plots.figures.pixels = pixels
 %reset -f
 """
+
+
+@cache
+def todays_cells():
+    return {cell.source for path in notebooks() for cell in nbformat.read(path, as_version=4).cells}
+
+
+def marked(cell):
+    """A cell that is still in the course builds its figure here, and nbval paints that."""
+    is_unchanged = cell.source in todays_cells()
+    return NotebookNode(cell, source=cell.source + "\n# unchanged" * is_unchanged)
 
 
 def test_its_notebooks_run_and_their_worked_solutions_pass(release, tmp_path):
@@ -117,7 +137,10 @@ def test_its_notebooks_run_and_their_worked_solutions_pass(release, tmp_path):
     assert len(paths) >= 10
     course, solutions = new_notebook(), {}
     for path in paths:
-        course.cells += [new_code_cell(AFRESH), *nbformat.read(path, as_version=4).cells]
+        course.cells += [
+            new_code_cell(AFRESH),
+            *map(marked, nbformat.read(path, as_version=4).cells),
+        ]
         for each in exercises([path]):
             if each.checks_itself:
                 solutions[each.number] = new_code_cell(each.solution_code)

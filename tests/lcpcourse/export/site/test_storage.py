@@ -24,7 +24,9 @@ from tools.static_site import static_host
 A, B, KEPT = "01_a é.ipynb", "02_b.ipynb", "02_b_replaced.ipynb"
 CONTENTS = "jupyterapp.serviceManager.contents"
 CLOSE_ALL = """async () => {
-    for (const widget of [...jupyterapp.shell.widgets("main")]) widget.context?.dispose();
+    for (const widget of [...jupyterapp.shell.widgets("main")].filter(each => each.context)) {
+        await new Promise(closed => (widget.context.disposed.connect(closed), widget.dispose()));
+    }
     await navigator.locks.request(jupyterapp.serviceManager.serverSettings.baseUrl, () => {});
     await jupyterapp.commands.execute("apputils:dismiss-notification");
 }"""
