@@ -88,6 +88,7 @@ def record(explorer: Explorer) -> dict[str, Any]:
     pieces: dict[str, int] = {}
     frames: dict[str, dict[str, Any]] = {}
 
+    @cache  # as many frames share their background
     def packed(svg: str) -> list[int]:
         svg = re.sub(r' d="[^"]*"', _shortened, svg)
         return [pieces.setdefault(piece, len(pieces)) for piece in re.split(r"(?=<\w)", svg)]
