@@ -1,14 +1,16 @@
 """Settings and fixtures that all tests share."""
 
-import gc
 import json
+import os
 from collections import Counter
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
-gc.set_threshold(50_000)  # or figures spend an eighth of their time on rescanning live objects
+STARTUP = Path(__file__).with_name("startup")
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.getenv("PYTHONPATH"), str(STARTUP)]))
+
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("quick")
 

@@ -40,8 +40,7 @@ FAULTS = r"""() => {
 }"""
 
 AFRESH = """
-import gc, ipywidgets, PIL.Image, lcpteach.plots.figures
-gc.set_threshold(50_000)  # as in ../conftest.py
+import ipywidgets, PIL.Image, lcpteach.plots.figures
 ipywidgets.Widget.close_all()
 # nbval paints these same figures, and here they are only counted.
 lcpteach.plots.figures.pixels = lambda _, blank=PIL.Image.new("RGB", (620, 380)): blank

@@ -177,6 +177,6 @@ def test_restarting_to_add_a_student_spares_a_running_kernel(hub, log_in):
     hub.start([*STUDENTS, "latecomer"])
     with log_in("latecomer") as newcomer:
         newcomer.wait_for_url("**/user/latecomer/**", wait_until="commit")
-    page.reload()
-    browser.wait_for_notebook(page, FIRST)
+    assert page.request.get(f"{hub.url}/user/{STUDENTS[0]}/api/kernels").ok  # still logged in
+    page.evaluate(f"{kernel}.reconnect()")
     assert browser.execute(page.evaluate_handle(kernel), "unsaved") == "ok"

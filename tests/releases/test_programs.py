@@ -102,8 +102,7 @@ def test_its_commands_take_the_same_flags(interface):
 
 # One kernel runs them all, and each notebook finds no variable and none of our modules in it.
 AFRESH = """%reset -f
-import gc, sys, ipywidgets
-gc.set_threshold(50_000)  # as in ../conftest.py
+import sys, ipywidgets
 ipywidgets.Widget.close_all()
 for name in [name for name in sys.modules if name.startswith(("lcpteach", "lcpcourse"))]:
     del sys.modules[name]

@@ -29,7 +29,7 @@ from tools.static_site import show_cell, static_host
 pytestmark = pytest.mark.timeout(1800)
 UNWATCHED = """
 import gc, lcpteach.plots.figures
-gc.set_threshold(50_000)  # as in tests/conftest.py
+gc.set_threshold(50_000)  # as in tests/startup
 lcpteach.plots.figures.STILL_DPI = 50
 """
 OWN_CODE = """
