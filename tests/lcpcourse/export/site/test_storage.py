@@ -57,6 +57,11 @@ def load(page, host, query=""):
     return page
 
 
+def wait_for_kernels_name(page):
+    """JupyterLab writes it into a notebook that has opened, and that counts as an edit."""
+    page.wait_for_function(f"{NOTEBOOK}?.model?.getMetadata('kernelspec')?.name")
+
+
 @pytest.fixture(scope="module")
 def first_tab(browser):
     with new_page(browser) as page:
@@ -86,8 +91,7 @@ def tab(two_tabs):
     def tab(name=B):
         page = next(unused)
         lab_command(page, "docmanager:open", path=name)
-        # A kernel's name is written into the notebook, which counts as an edit.
-        page.wait_for_function(f"{NOTEBOOK}?.model?.getMetadata('kernelspec')?.name")
+        wait_for_kernels_name(page)
         return page
 
     yield tab
@@ -278,6 +282,7 @@ def test_a_browser_that_keeps_nothing_says_so_at_once(page, host, tmp_path, scri
     page.context.add_init_script(script)
     load(page, host, f"?path={B}")
     assert "refuses lasting storage" in report(page)
+    wait_for_kernels_name(page)
     type_into(page, "answer", "for now")
     assert sources(json.loads(downloaded(page, tmp_path)[B]))[-1] == "for now"
     assert cells(page)[-1]["source"] == "for now"
